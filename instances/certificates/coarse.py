@@ -1,0 +1,16 @@
+"""A certificate for the same instance in coarser units."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from .. import certificates
+from ..coarse import coarsened
+from ..decimals import real
+from ..model import Instance
+
+
+def verify(instance: Instance, certificate: Mapping[str, Any]) -> Fraction:
+    time_step, weight_step = (real(certificate.get(key), key, 1e-6) for key in ("time_step", "weight_step"))
+    relaxation = coarsened(instance, time_step, weight_step)
+    return Fraction(certificates.verify(relaxation.instance, certificate.get("certificate"))) + relaxation.offset

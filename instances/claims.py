@@ -1,0 +1,60 @@
+"""`check`: a schedule's feasibility and value, and the truth of what a result says about it."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from .certificates import verify
+from .checker import Verdict, Violation, judge, value_tolerance
+from .decimals import Number, plain
+from .errors import InputError, require, shown
+from .model import Instance
+from .result import Result, relative_gap
+from .schedule import Schedule
+from .sequences import as_schedule
+
+
+def check(instance: Instance, schedule: object) -> Verdict:
+    """Judge a schedule in any accepted form. Given a `Result`, also test its value, status and certificate."""
+    require(isinstance(instance, Instance), f"expected an Instance, not {shown(instance)}; read files with ts.read")
+    result = schedule if isinstance(schedule, Result) else Result()
+    rows = Schedule() if result is schedule and result.schedule is None else as_schedule(instance, schedule)
+    value, violations = judge(instance, rows)
+    feasible, certified = not violations, None
+    if result.objective in (None, instance.objective):
+        try:
+            certified = None if result.certificate is None else plain(verify(instance, result.certificate))
+        except InputError as error:
+            violations.append(Violation("certificate", (), str(error)))
+        else:
+            violations += _certificate_claims(result, certified)
+        if value is not None:
+            violations += _value_claims(result, value, value_tolerance(instance, value, rows))
+    return Verdict(feasible, None if value is None else plain(value), tuple(violations), certified)
+
+
+def _above(first: Number, second: Number, slack: float = 0) -> bool:
+    """Whole numbers compare exactly. A float may carry the rounding of whoever summed it."""
+    if isinstance(first, int) and isinstance(second, int) and not slack:
+        return first > second
+    return first > second + slack and not math.isclose(first, second, rel_tol=1e-13, abs_tol=1e-13)
+
+
+def _certificate_claims(result: Result, certified: Number | None) -> Iterator[Violation]:
+    claimed = result.certified_bound
+    if claimed is not None and (certified is None or _above(claimed, certified)):
+        proof = "has no certificate" if certified is None else f"its certificate proves only {certified}"
+        yield Violation("certificate", (), f"the result claims a certified bound of {claimed}, but {proof}")
+
+
+def _value_claims(result: Result, exact: Fraction | float, slack: float) -> Iterator[Violation]:
+    value, bound = plain(exact), result.bound
+    if result.value is not None and (_above(result.value, value, slack) or _above(value, result.value, slack)):
+        yield Violation("value", (), f"the result claims the value {result.value}, but its schedule has {value}")
+    if bound is not None and _above(bound, value, slack):
+        yield Violation("bound", (), f"the bound {bound} lies above the schedule's value {value}")
+    if result.status == "optimal" and (bound is None or _above(value, bound, slack)):
+        yield Violation("status", (), f"the result is called optimal, but has the value {value} and the bound {bound}")
+    gap = relative_gap(value, bound)
+    if result.gap is not None and gap is not None and result.gap < gap - 1e-4:
+        yield Violation("gap", (), f"the result claims the gap {result.gap}, but its value and bound leave {gap:.6g}")

@@ -1,0 +1,56 @@
+"""Users' numbers: validated once, then handled exactly as whole millionths."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+
+from .errors import InputError, shown
+from .limits import MAX_MAGNITUDE
+
+Number = int | float
+MILLION = 10**6
+
+
+def real(value: object, name: str, least: float = -math.inf, most: float = MAX_MAGNITUDE) -> Number:
+    """`value` as a plain finite int or float of at least `least`, and within ±`most`."""
+    if type(value) is int or type(value) is float:
+        number = value
+    elif isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        raise InputError(f"{name} must be a number, not {shown(value)}")
+    else:
+        number = int(value) if isinstance(value, Integral) else float(value)
+    if number != number or number in (math.inf, -math.inf):
+        raise InputError(f"{name} must be a finite number, not {number}")
+    if abs(number) > most:
+        raise InputError(f"{name} is {shown(number)}, past the limit of {most:.0e}")
+    if number < least:
+        wanted = "must not be negative" if least == 0 else f"must be at least {least}"
+        raise InputError(f"{name} {wanted}, but is {number}")
+    return number
+
+
+def whole(value: object, name: str, least: int = 0, most: float = MAX_MAGNITUDE) -> int:
+    number = real(value, name, least, most)
+    if number != int(number):
+        raise InputError(f"{name} must be a whole number, not {number}")
+    return int(number)
+
+
+def to_millionths(number: Number) -> int:
+    if type(number) is int:
+        return number * MILLION
+    if abs(number) < 1e9:  # here the product's rounding error is far below one half
+        return round(number * MILLION)
+    return round(Decimal(repr(number)).scaleb(6))
+
+
+def from_millionths(millionths: int) -> Number:
+    return millionths // MILLION if millionths % MILLION == 0 else millionths / MILLION
+
+
+def plain(value: Fraction | Number) -> Number:
+    """An exact value as users get it: an int where it is whole, else the nearest float."""
+    if isinstance(value, Fraction):
+        return value.numerator if value.denominator == 1 else float(value)
+    return value

@@ -1,0 +1,50 @@
+"""Validation of the kinds of field that instances and schedules are made of."""
+
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from typing import Any, NoReturn
+
+from .errors import InputError, shown
+
+
+class FrozenDict(dict[str, Any]):
+    """A dict that cannot change. Unlike a mapping proxy it hashes, pickles and dumps as JSON."""
+
+    def _refuse(self, *_: object, **__: object) -> NoReturn:
+        raise TypeError("this mapping cannot be changed")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Any]]]:
+        return FrozenDict, (dict(self),)
+
+
+def identifier(value: object, name: str) -> str:
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return str(value)
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"{name} must be some text, not {shown(value)}")
+    if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
+        raise InputError(f"{name} {shown(value)} is not valid Unicode")
+    return str(value)
+
+
+def listed(value: object, name: str) -> list[Any]:
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+        raise InputError(f"{name} must be a list, not {shown(value)}")
+    return list(value)
+
+
+def identifiers(value: object, name: str) -> tuple[str, ...]:
+    """A list of ids. One id may stand for a list of one."""
+    items = [value] if isinstance(value, str) else listed(value, name)
+    return tuple(identifier(item, f"an id in {name}") for item in items)
+
+
+def assign(target: object, **values: object) -> None:
+    """Store validated values in a frozen dataclass, from its __post_init__."""
+    for name, value in values.items():
+        object.__setattr__(target, name, value)

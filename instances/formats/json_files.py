@@ -1,0 +1,96 @@
+"""Instances and results as JSON."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from ..decimals import real
+from ..errors import InputError, require, require_keys, shown
+from ..fields import listed
+from ..model import Instance, Job, built
+from ..result import RESULT_FORMAT, Result, TracePoint
+from ..schedule import Schedule
+
+INSTANCE_FORMAT = 1
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_duplicates)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("a number has too many digits") from None
+
+
+def json_text(data: Mapping[str, Any], ascii_only: bool = False) -> str:
+    """One key on each line, and one line for each job, row or point."""
+
+    def dumped(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n    " + ",\n    ".join(map(dumped, value)) + "\n  ]"
+        return json.dumps(value, ensure_ascii=ascii_only, allow_nan=False)
+
+    return "{\n" + ",\n".join(f"  {json.dumps(key)}: {dumped(value)}" for key, value in data.items()) + "\n}\n"
+
+
+def instance_from_json(data: object) -> Instance:
+    keys = _versioned(data, "an instance", INSTANCE_FORMAT)
+    require("schedule" not in keys, "this is a result, not an instance")
+    require_keys(keys, ("name", "objective", "machines", "jobs"), needed=("objective", "machines", "jobs"))
+    return Instance(keys["machines"], keys["jobs"], keys["objective"], keys.get("name") or "")
+
+
+def instance_to_json(instance: Instance) -> dict[str, Any]:
+    machines = [{"id": machine.id} | ({"down": machine.down} if machine.down else {}) for machine in instance.machines]
+    numbered = machines == [{"id": f"M{number}"} for number in range(1, len(machines) + 1)]
+    return {
+        "format": INSTANCE_FORMAT,
+        "name": instance.name,
+        "objective": instance.objective,
+        "machines": len(machines) if numbered else machines,
+        "jobs": [_job_to_json(job) for job in instance.jobs],
+    }
+
+
+def result_from_json(data: object) -> Result:
+    """Other programs write results too, so keys that we do not know are passed over."""
+    keys = _versioned({"schedule": data} if isinstance(data, list) else data, "a result", RESULT_FORMAT)
+    require("schedule" in keys, "the key 'schedule' is missing")
+    known = {field.name: keys[field.name] for field in fields(Result) if keys.get(field.name) is not None}
+    for name in known.keys() & {"value", "bound", "gap", "seconds", "certified_bound"}:
+        real(known[name], name, most=1e300)
+    if "schedule" in known:
+        known["schedule"] = Schedule(known["schedule"])
+    known["trace"] = tuple(built(TracePoint, point) for point in listed(known.get("trace", ()), "trace"))
+    return Result(**known)
+
+
+def _job_to_json(job: Job) -> dict[str, Any]:
+    keys = {key.name: getattr(job, key.name) for key in fields(Job) if getattr(job, key.name) != key.default}
+    if job.modes is not None:
+        keys["modes"] = [{"machines": mode.machines, "duration": mode.duration} for mode in job.modes]
+    return keys
+
+
+def _versioned(data: object, what: str, newest: int) -> dict[str, Any]:
+    if not isinstance(data, Mapping):
+        raise InputError(f"{what} must be a JSON object, not {shown(data)}")
+    version = data.get("format", newest)
+    require(version == newest, f"format {shown(version)} is unknown; this Tightspan reads format {newest}")
+    return {key: value for key, value in data.items() if key != "format"}
+
+
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    keys = dict(pairs)
+    if len(keys) < len(pairs):
+        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        owner = f" in {shown(keys['id'])}" if "id" in keys else ""
+        raise InputError(f"duplicate key {shown(repeated)}{owner}")
+    return keys

@@ -1,0 +1,167 @@
+"""The Gantt chart."""
+
+import html
+import io
+import threading
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from .decimals import Number
+from .formats.output import replacing
+from .model import Instance
+from .objectives import MAKESPAN
+from .result import Result
+from .schedule import Row, Schedule
+from .sequences import as_schedule
+
+_COLOURS = ("#9ecae1", "#a1d99b", "#fdd0a2", "#bcbddc", "#fee391", "#99d8c9", "#d4b9da", "#c6dbef", "#d9c7a8")
+_INK, _RED = "#333333", "#c0272d"
+_DOWN: dict[str, Any] = {"facecolor": "#e8e8e8", "edgecolor": "#aaaaaa", "hatch": "////", "linewidth": 0}
+_LATE: dict[str, Any] = {"facecolor": "#fbd5d5", "edgecolor": _RED, "linewidth": 1.2}
+_BOUND: dict[str, Any] = {"color": _INK, "linestyle": "--", "linewidth": 1.2}
+_HALF_BAR = 0.36
+
+
+def gantt(instance: Instance, schedule: object, *, bound: Number | None = None, ax: Axes | None = None) -> Axes:
+    """Draw a schedule or a result, on `ax` or a new figure. A bound on the makespan is drawn as a line."""
+    if isinstance(schedule, Result) and bound is None:
+        bound = schedule.bound
+    bound = bound if instance.objective == MAKESPAN else None
+    rows = as_schedule(instance, schedule)
+    ax = ax or _new_axes(instance, threading.current_thread() is threading.main_thread())
+    lanes = {machine.id: lane for lane, machine in enumerate(instance.machines)}
+    width = 1.02 * max([bound or 0, *(row.end for row in rows)]) or 1
+    _draw_frame(ax, instance, width)
+    legend: list[Any] = [*_draw_downtime(ax, instance, width), *_draw_jobs(ax, instance, rows, lanes)]
+    _draw_names(ax, rows, lanes, width)
+    if bound is not None:
+        ax.axvline(bound, **_BOUND)
+        legend.append(Line2D([], [], label=f"bound {bound:.10g}", **_BOUND))
+    if legend:
+        ax.legend(handles=legend, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderaxespad=0)
+    return ax
+
+
+def gantt_figure(instance: Instance, result: Result) -> Figure:
+    ax = gantt(instance, result, ax=_new_axes(instance, interactive=False))
+    title = f"{instance.objective} {result.value:.10g}" if result.value is not None else instance.objective
+    ax.set_title(f"{_short(instance.name, 44)}: {title}", loc="left", fontsize=10, parse_math=False)
+    assert isinstance(ax.figure, Figure)
+    return ax.figure
+
+
+def save_gantt(instance: Instance, result: Result, path: Path) -> None:
+    figure = gantt_figure(instance, result)
+    with replacing(path) as draft, matplotlib.rc_context({"pdf.fonttype": 42}):
+        if path.suffix.lower() == ".html":
+            draft.write_text(_page(instance, result, figure), encoding="utf-8")
+        else:
+            figure.savefig(draft, dpi=200)
+
+
+def inline_svg(figure: Figure) -> str:
+    """For a page. Text stays text, so that it can be searched, and matplotlib escapes it."""
+    text = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None})
+    return text.getvalue()[text.getvalue().index("<svg") :]
+
+
+def _new_axes(instance: Instance, interactive: bool) -> Axes:
+    size = (9, min(1.3 + 0.36 * len(instance.machines), 20))
+    if interactive:
+        from matplotlib import pyplot
+
+        return pyplot.figure(figsize=size, layout="constrained").subplots()
+    return Figure(figsize=size, layout="constrained").subplots()
+
+
+def _draw_frame(ax: Axes, instance: Instance, width: float) -> None:
+    count = len(instance.machines)
+    named = range(0, count, -(-count // 80))
+    ax.set_yticks(named, [_short(instance.machines[lane].id, 24) for lane in named], parse_math=False)
+    ax.set(xlim=(0, width), ylim=(count - 0.4, -0.6), xlabel="time", axisbelow=True)
+    ax.tick_params(axis="y", length=0)
+    ax.grid(axis="x", color="#eeeeee")
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def _draw_downtime(ax: Axes, instance: Instance, width: float) -> list[Patch]:
+    stops = [
+        _box(begin, until, lane, 0.5)
+        for lane, machine in enumerate(instance.machines)
+        for begin, until in machine.down
+        if begin < width
+    ]
+    ax.add_collection(PolyCollection(stops, **_DOWN), autolim=False)
+    return [Patch(label="down", **_DOWN)] if stops else []
+
+
+def _draw_jobs(ax: Axes, instance: Instance, rows: Schedule, lanes: dict[str, int]) -> list[Patch]:
+    colour, due = job_colours(instance), {job.id: job.due for job in instance.jobs if job.due is not None}
+    bars = [(row, lanes[machine]) for row in rows for machine in row.machines if machine in lanes]
+    late = [_box(row.start, row.end, lane) for row, lane in bars if row.end > due.get(row.job, row.end)]
+    boxes = [_box(row.start, row.end, lane) for row, lane in bars]
+    faces = [colour.get(row.job, "white") for row, _ in bars]
+    edge = 0.5 if len(bars) < 1000 else 0.1
+    ax.add_collection(PolyCollection(boxes, facecolors=faces, edgecolors=_INK, linewidths=edge), autolim=False)
+    ax.add_collection(PolyCollection(late, **{**_LATE, "linewidth": 2.4 * edge}), autolim=False)
+    if instants := [(row.start, lane - _HALF_BAR) for row, lane in bars if row.start == row.end]:
+        times, heights = zip(*instants)
+        ax.scatter(times, heights, marker="v", s=16, color=_INK, zorder=3, clip_on=False)
+    return [Patch(label="late", **_LATE)] if late else []
+
+
+def _draw_names(ax: Axes, rows: Schedule, lanes: dict[str, int], width: float) -> None:
+    """A name is written only where it fits: along its bar, or else across it."""
+    box = ax.get_window_extent()
+    to_points = 72 / ax.figure.dpi
+    per_time, height = box.width * to_points / width, 2 * _HALF_BAR * box.height * to_points / len(lanes)
+    for row in rows:
+        name = _short(row.job, 40)
+        length, room = 3.9 * len(name), (row.end - row.start) * per_time
+        if (along := room >= length and height >= 6) or (room >= 7 and height >= length):
+            for machine in set(row.machines) & lanes.keys():
+                style = {"fontsize": 7, "ha": "center", "va": "center", "rotation": 0 if along else 90}
+                ax.text((row.start + row.end) / 2, lanes[machine], name, style, parse_math=False, in_layout=False)
+
+
+def job_colours(instance: Instance) -> dict[str, str]:
+    """The operations of one job, such as J3.1 and J3.2, share a colour."""
+    family = {job.id: job.id.partition(".")[0] for job in instance.jobs}
+    number = {name: index for index, name in enumerate(dict.fromkeys(family.values()))}
+    return {job: _COLOURS[number[name] % len(_COLOURS)] for job, name in family.items()}
+
+
+def _box(begin: float, until: float, lane: int, half: float = _HALF_BAR) -> list[tuple[float, float]]:
+    return [(begin, lane - half), (until, lane - half), (until, lane + half), (begin, lane + half)]
+
+
+def _short(name: str, most: int) -> str:
+    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    return name if len(name) <= most else f"{name[: most - 1]}…"
+
+
+def _page(instance: Instance, result: Result, figure: Figure) -> str:
+    def line(row: Row) -> str:
+        cells = (row.job, " + ".join(row.machines), row.start, row.end)
+        return "<tr>" + "".join(f"<td>{html.escape(str(cell))}</td>" for cell in cells) + "</tr>"
+
+    rows = "\n".join(map(line, sorted(result.schedule or (), key=lambda row: row.start)))
+    return f"""<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>{html.escape(instance.name)}</title>
+<style>body {{font: 15px system-ui, sans-serif; max-width: 70em; margin: 2em auto; padding: 0 1em}}
+svg {{width: 100%; height: auto}} td, th {{padding: .15em 2em .15em 0; text-align: left}}</style>
+{inline_svg(figure)}
+<p>Value {result.value}, bound {result.bound}: {html.escape(str(result.status))}.</p>
+<table><tr><th>job</th><th>machines</th><th>start</th><th>end</th></tr>
+{rows}
+</table></html>
+"""

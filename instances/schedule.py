@@ -1,0 +1,74 @@
+"""A schedule in the user's units: which job holds which machines, and when."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from .decimals import Number, real
+from .errors import InputError, located, require, shown
+from .fields import assign, identifier, identifiers, listed
+from .limits import MAX_MAGNITUDE
+from .model import built
+
+Share = tuple[Number, Number, Number]
+_LATEST = 1000 * MAX_MAGNITUDE
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One job's place. A `work` job also has `shares`: (from, to, share of the resource)."""
+
+    job: str
+    machines: Sequence[str]
+    start: Number
+    end: Number
+    shares: Sequence[Share] | None = None
+
+    def __post_init__(self) -> None:
+        assign(
+            self,
+            job=identifier(self.job, "job"),
+            machines=identifiers(self.machines, "machines"),
+            start=real(self.start, "start", most=_LATEST),
+            end=real(self.end, "end", most=_LATEST),
+            shares=None if self.shares is None else tuple(map(_share, listed(self.shares, "shares"))),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        row = {"job": self.job, "machines": list(self.machines), "start": self.start, "end": self.end}
+        return row if self.shares is None else {**row, "shares": [list(share) for share in self.shares]}
+
+
+class Schedule(tuple[Row, ...]):
+    """An immutable sequence of rows. It is made from `Row`s, or from dicts with their keys."""
+
+    __slots__ = ()
+
+    def __new__(cls, rows: Iterable[Row | Mapping[str, Any]] = ()) -> Self:
+        return super().__new__(cls, (_row(row, number) for number, row in enumerate(listed(rows, "a schedule"), 1)))
+
+
+def trusted_row(job: str, machines: tuple[str, ...], start: Number, end: Number) -> Row:
+    """A row of values known to be plain. Searches offer schedules often, and validation would triple the cost."""
+    row, put = object.__new__(Row), object.__setattr__
+    put(row, "job", job)
+    put(row, "machines", machines)
+    put(row, "start", start)
+    put(row, "end", end)
+    put(row, "shares", None)
+    return row
+
+
+def _row(row: object, number: int) -> Row:
+    if isinstance(row, Row):
+        return row
+    with located(f"row {number} of the schedule"):
+        return built(Row, row)
+
+
+def _share(piece: object) -> Share:
+    if isinstance(piece, str | Mapping) or not isinstance(piece, Iterable):
+        raise InputError(f"each of the shares must be [from, to, share], not {shown(piece)}")
+    numbers = [real(number, "a number in shares", most=_LATEST) for number in piece]
+    require(len(numbers) == 3, f"each of the shares must be [from, to, share], not {shown(numbers)}")
+    return numbers[0], numbers[1], numbers[2]

@@ -1,0 +1,9 @@
+"""What a display may want to know while a solve runs. The library itself prints nothing."""
+
+import logging
+import threading
+
+compiling = threading.Event()  # set while a kernel that is not in the cache is compiled
+
+log = logging.getLogger("tightspan")
+log.addHandler(logging.NullHandler())

@@ -1,0 +1,53 @@
+"""Threads whose errors reach the caller, and that never keep the interpreter from exiting."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+
+class Worker(threading.Thread):
+    """Starts at once. An error is kept in `error`, after `on_error` has told the others to stop."""
+
+    def __init__(self, work: Callable[[], object], on_error: Callable[[], object] = lambda: None) -> None:
+        super().__init__(name="tightspan", daemon=True)
+        self._work, self._on_error = work, on_error
+        self.error: BaseException | None = None
+        self.start()
+
+    def run(self) -> None:
+        try:
+            self._work()
+        except BaseException as error:
+            self.error = error
+            self._on_error()
+
+    def finish(self) -> None:
+        self.join()
+        if self.error is not None:
+            raise self.error
+
+
+def run_all(works: Sequence[Callable[[], object]], on_error: Callable[[], object]) -> None:
+    """Do all of `works` at once, wait for them, and raise the first one's error if any failed."""
+    workers = [Worker(work, on_error) for work in works]
+    for worker in workers:
+        worker.join()
+    for worker in workers:
+        worker.finish()
+
+
+@contextmanager
+def polling(poll: Callable[[], object], seconds: float = 0.01) -> Iterator[None]:
+    """Call `poll` again and again, on another thread, while the block runs."""
+    done = threading.Event()
+
+    def watch() -> None:
+        while not done.wait(seconds):
+            poll()
+
+    watcher = Worker(watch)
+    try:
+        yield
+    finally:
+        done.set()
+        watcher.finish()

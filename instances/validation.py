@@ -1,0 +1,120 @@
+"""The rules that concern an instance as a whole."""
+
+from __future__ import annotations
+
+import graphlib
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from .decimals import MILLION, Number, to_millionths
+from .errors import InputError, located, require, shown, unknown
+from .limits import MAX_JOBS, MAX_MACHINES, MAX_MAGNITUDE, MAX_MODES
+from .objectives import OBJECTIVES, WITH_DUE_DATES, WITH_WORK
+
+if TYPE_CHECKING:
+    from .model import Instance, Job
+
+
+def validate(instance: Instance) -> None:
+    _require_sizes(instance)
+    _require_unique("machine", [machine.id for machine in instance.machines])
+    _require_unique("job", [job.id for job in instance.jobs])
+    _require_objective(instance)
+    _require_known_names(instance)
+    _require_no_cycle(instance.jobs)
+    if any(job.work is not None for job in instance.jobs):
+        _require_allowed_with_work(instance)
+    else:
+        _require_exact_magnitudes(instance)
+
+
+def _require_sizes(instance: Instance) -> None:
+    require(instance.machines, "there are no machines")
+    require(instance.jobs, "there are no jobs")
+    modes = sum(len(job.modes or job.durations or instance.machines) for job in instance.jobs)
+    for count, limit, what in (
+        (len(instance.machines), MAX_MACHINES, "machines"),
+        (len(instance.jobs), MAX_JOBS, "jobs"),
+        (modes, MAX_MODES, "pairs of a job and a way to do it"),
+    ):
+        require(count <= limit, f"{count:,} {what} are past the limit of {limit:,}")
+
+
+def _require_unique(kind: str, ids: list[str]) -> None:
+    name, count = Counter(ids).most_common(1)[0]
+    require(count == 1, f"duplicate {kind} id {shown(name)}: it is used {count} times")
+
+
+def _require_objective(instance: Instance) -> None:
+    if instance.objective not in OBJECTIVES:
+        raise unknown("objective", instance.objective, OBJECTIVES)
+    if instance.objective in WITH_DUE_DATES:
+        dated = any(job.due is not None for job in instance.jobs)
+        require(dated, f"the objective {instance.objective} needs due dates, but no job has a due")
+
+
+def _require_known_names(instance: Instance) -> None:
+    machines = dict.fromkeys(machine.id for machine in instance.machines)
+    jobs = dict.fromkeys(job.id for job in instance.jobs)
+    for job in instance.jobs:
+        used = job.durations or [machine for mode in job.modes or () for machine in mode.machines]
+        for kind, names, known in (("machine", used, machines), ("predecessor", job.after, jobs)):
+            for name in names:
+                if name not in known:
+                    with located(f"job {shown(job.id)}"):
+                        raise unknown(kind, name, known)
+
+
+def _require_no_cycle(jobs: Sequence[Job]) -> None:
+    try:
+        graphlib.TopologicalSorter({job.id: job.after for job in jobs if job.after}).prepare()
+    except graphlib.CycleError as error:
+        cycle = [shown(name) for name in error.args[1]]
+        if len(cycle) > 20:
+            cycle[10:-5] = ["..."]
+        raise InputError(f"the precedences form a cycle: {' before '.join(cycle)}") from None
+
+
+def _require_allowed_with_work(instance: Instance) -> None:
+    allowed = ", ".join(WITH_WORK)
+    require(instance.objective in WITH_WORK, f"the objective {instance.objective} cannot go with work; use {allowed}")
+    for machine in instance.machines:
+        require(not machine.down, f"machine {shown(machine.id)}: down cannot go with work")
+    for job in instance.jobs:
+        with located(f"job {shown(job.id)}"):
+            require(job.work is not None, "has no work, but if one job has work then all must")
+            require(not job.release, "release cannot go with work")
+            require(not job.after, "after cannot go with work")
+    low, *_, high = sorted([*instance.jobs, instance.jobs[0]], key=lambda job: job.alpha or 1)
+    require(
+        (low.alpha or 1) >= 1 or (high.alpha or 1) <= 1,
+        f"job {shown(low.id)} has alpha {low.alpha} and job {shown(high.id)} has alpha {high.alpha}, "
+        "but the alphas must all be at least 1, or all at most 1",
+    )
+
+
+def _require_exact_magnitudes(instance: Instance) -> None:
+    lengths = [durations_of(job) for job in instance.jobs]
+    moments = [job.release for job in instance.jobs]
+    moments += [time for machine in instance.machines for period in machine.down for time in period]
+    dues = [abs(job.due) for job in instance.jobs if job.due is not None]
+    horizon = max(max(moments) + sum(map(max, lengths)), max(dues, default=0))
+    _require_digits("times reach", horizon, [*moments, *dues, *(length for job in lengths for length in job)])
+    weights = [job.weight for job in instance.jobs]
+    _require_digits("the weights sum to", sum(weights), weights)
+
+
+def durations_of(job: Job) -> list[Number]:
+    if job.modes is not None:
+        return [mode.duration for mode in job.modes]
+    return list(job.durations.values()) if job.durations is not None else [job.duration or 0]
+
+
+def _require_digits(what: str, total: Number, parts: Iterable[Number]) -> None:
+    if total * MILLION <= MAX_MAGNITUDE:
+        return
+    fractions = {to_millionths(part) % MILLION for part in parts if type(part) is float}
+    places = max((len(f"{fraction:06}".rstrip("0")) for fraction in fractions), default=0)
+    limit = MAX_MAGNITUDE // 10**places
+    require(total <= limit, f"{what} {total:.3g}, past the limit of {limit:.0e} for numbers with {places} decimals")
