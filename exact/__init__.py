@@ -1,0 +1,1 @@
+"""Bounds and proofs: relaxations, CP-SAT and MIP models, branch and bound."""

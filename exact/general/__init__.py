@@ -1,0 +1,1 @@
+"""Exact methods for any mix of features and any objective."""

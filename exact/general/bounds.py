@@ -1,0 +1,10 @@
+"""The quick bounds with which every solve opens."""
+
+from ...instances.parameters import NoParameters
+from ...instances.run import Run
+from ...instances.shop import Shop
+
+
+def quick_bounds(shop: Shop, parameters: NoParameters, run: Run) -> None:
+    """Paths and loads. There are no prices to search for, so the certificate's verifier is the whole method."""
+    run.offer_certificate({"kind": "elementary"})

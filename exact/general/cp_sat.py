@@ -1,0 +1,159 @@
+"""The CP-SAT model of any shop: an optional interval for each mode."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from ...instances import objectives
+from ...instances.arrays import ints
+from ...instances.parameters import NoParameters
+from ...instances.plan import LEFT_OUT, Plan
+from ...instances.relay import coarse_run
+from ...instances.run import Run
+from ...instances.shop import NEVER, Shop, shop_of
+from ..engines.cp_sat import LARGEST_COST, CpProblem, Values, solve_tightening
+from .frame import Frame
+
+
+def cp_sat(shop: Shop, parameters: NoParameters, run: Run) -> None:
+    total_weight = max(sum(shop.weight.tolist()), shop.job_count)
+    if (excess := total_weight * shop.horizon / LARGEST_COST) > 1:
+        weight_ticks = max(1, min(math.ceil(math.sqrt(excess)), int(shop.weight.max()) // 10_000))
+        run = coarse_run(run, math.ceil(excess / weight_ticks), weight_ticks)
+        shop = shop_of(run.ledger.instance)
+    # A lone worker proves a largest end or lateness sooner without the linear relaxation.
+    bottleneck = shop.objective in (objectives.MAKESPAN, objectives.MAX_LATENESS)
+    settings = {"linearization_level": 0} if bottleneck and run.threads == 1 else {}
+    solve_tightening(lambda: build(shop, run.incumbent, run.lower), run, **settings)
+
+
+def build(shop: Shop, hint: Plan | None, lower: float = -math.inf) -> CpProblem:
+    model = IntervalModel(Frame.around(shop, hint), hint, lower)
+    return CpProblem(model.model, model.plan)
+
+
+class IntervalModel:
+    """Each variable gets its hint where it is made, so the hint is complete."""
+
+    def __init__(self, frame: Frame, hint: Plan | None, lower: float = -math.inf) -> None:
+        self.frame, self.shop, self.model = frame, frame.shop, cp_model.CpModel()
+        self._hint = hint
+        self._hinted_kept = frame.kept(hint).tolist() if hint else [False] * self.shop.job_count
+        self.kept: list[Any] = []
+        self.start: list[Any] = []
+        self.end: list[Any] = []
+        self.chosen: dict[int, Any] = {}
+        self._hinted_end: list[int] = []
+        self._held: defaultdict[int, list[Any]] = defaultdict(list)
+        self._load: defaultdict[int, list[Any]] = defaultdict(list)
+        for job in range(self.shop.job_count):
+            self._one_mode_each(job)
+        self._precedences()
+        self._one_job_at_a_time()
+        self._objective(lower)
+
+    def plan(self, value: Values) -> Plan:
+        mode = [next((mode for mode in modes if value(self.chosen[mode])), LEFT_OUT) for modes in self.frame.modes]
+        return Plan(ints(mode), ints([value(start) for start in self.start]))
+
+    def _integer(self, low: int, high: int, hint: int) -> Any:
+        return self._hinted(self.model.new_int_var(low, high, ""), hint)
+
+    def _flag(self, hint: bool) -> Any:
+        return self._hinted(self.model.new_bool_var(""), hint)
+
+    def _hinted(self, variable: Any, value: int) -> Any:
+        if self._hint:
+            self.model.add_hint(variable, int(value))
+        return variable
+
+    def _one_mode_each(self, job: int) -> None:
+        frame, shop, model = self.frame, self.shop, self.model
+        modes, low, high = frame.modes[job], frame.earliest_start[job], frame.latest_end[job]
+        durations = [int(shop.duration[mode]) for mode in modes]
+        shortest, placed = min(durations, default=0), self._hint if self._hinted_kept[job] else None
+        hinted_mode, hinted_start = (placed.mode[job], int(placed.start[job])) if placed else (LEFT_OUT, low)
+        hinted_length = int(shop.duration[hinted_mode]) if placed else shortest
+
+        start = self._integer(low, high - shortest, hinted_start)
+        kept = self._flag(placed is not None) if frame.optional else True
+        flags = [kept] if len(modes) == 1 else [self._flag(mode == hinted_mode) for mode in modes]
+        if len(modes) != 1:
+            model.add_exactly_one([*flags, ~kept] if frame.optional else flags)
+        end = start + shortest
+        if len(set(durations)) > 1:
+            end = self._integer(low + shortest, high, hinted_start + hinted_length)
+            length = self._integer(shortest, max(durations), hinted_length)
+            model.add(length == shortest + sum((own - shortest) * flag for own, flag in zip(durations, flags)))
+            model.add(end == start + length)
+        for mode, duration, flag in zip(modes, durations, flags):
+            self.chosen[mode] = flag
+            if duration:
+                interval = model.new_optional_fixed_size_interval_var(start, duration, flag, "")
+                for machine in shop.named_machines[mode]:
+                    self._held[machine].append(interval)
+                    self._load[machine].append(duration * flag)
+        self.kept.append(kept)
+        self.start.append(start)
+        self.end.append(end)
+        self._hinted_end.append(hinted_start + hinted_length)
+
+    def _precedences(self) -> None:
+        for job, before in zip(self.shop.predecessors.owners.tolist(), self.shop.predecessors.items.tolist()):
+            rule = self.model.add(self.end[before] <= self.start[job])
+            if self.frame.optional:
+                rule.only_enforce_if(self.kept[job])
+                self.model.add_implication(self.kept[job], self.kept[before])
+
+    def _one_job_at_a_time(self) -> None:
+        down, horizon = self.shop.down.unpacked(), max(self.frame.latest_end)
+        for machine, intervals in self._held.items():
+            stops = [
+                self.model.new_fixed_size_interval_var(begin, until - begin, "")
+                for begin, until in zip(down[machine][::2], down[machine][1::2])
+                if begin < horizon
+            ]
+            self.model.add_no_overlap(intervals + stops)
+
+    def _objective(self, lower: float) -> None:
+        shop = self.shop
+        if shop.objective in (objectives.MAKESPAN, objectives.MAX_LATENESS):
+            self.model.minimize(self._largest_lateness(lower))
+            return
+        weighted = [(job, weight) for job, weight in enumerate(shop.weight.tolist()) if weight]
+        charges = [self._charge(job) for job, _ in weighted]
+        self.model.minimize(cp_model.LinearExpr.weighted_sum(charges, [weight for _, weight in weighted]))
+
+    def _largest_lateness(self, lower: float) -> Any:
+        shop, is_makespan = self.shop, self.shop.objective == objectives.MAKESPAN
+        dated = [(job, 0 if is_makespan else due) for job, due in enumerate(shop.due.tolist())]
+        dated = [(job, due) for job, due in dated if due < NEVER]
+        low = int(max(lower, shop.cost(shop.earliest_end)))
+        high = max(self.frame.latest_end[job] - due for job, due in dated)
+        worst = self._integer(low, high, max(self._hinted_end[job] - due for job, due in dated))
+        for job, due in dated:
+            self.model.add(self.end[job] - due <= worst)
+        if is_makespan:
+            for load in self._load.values():
+                self.model.add(sum(load) <= worst)
+        return worst
+
+    def _charge(self, job: int) -> Any:
+        """What the job's weight is multiplied by."""
+        shop, due, end = self.shop, int(self.shop.due[job]), self.end[job]
+        if shop.objective == objectives.WEIGHTED_COMPLETION:
+            return end
+        if shop.objective == objectives.MEAN_FLOW_TIME:
+            return end - int(shop.release[job])
+        if due == NEVER:
+            return 0
+        if shop.objective == objectives.WEIGHTED_TARDINESS:
+            tardiness = self._integer(0, max(self.frame.latest_end[job] - due, 0), max(self._hinted_end[job] - due, 0))
+            self.model.add(tardiness >= end - due)
+            return tardiness
+        on_time = self._flag(self._hinted_kept[job] and self._hinted_end[job] <= due)
+        self.model.add_implication(on_time, self.kept[job])
+        self.model.add(end <= due).only_enforce_if(on_time)
+        return 1 - on_time

@@ -1,0 +1,1 @@
+"""Heuristics for any mix of features and any objective."""
