@@ -1,0 +1,43 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .terminal import note, say
+
+
+def generate(
+    problem: Annotated[str, typer.Argument(help="task-graph, multimode, late-jobs, downtime or continuous.")],
+    jobs: Annotated[int, typer.Option(help="How many jobs.")],
+    out: Annotated[Path, typer.Option(help="A .json or .csv file, or a folder.")],
+    machines: Annotated[int | None, typer.Option(help="How many machines.", show_default="the recipe's")] = None,
+    seed: Annotated[int, typer.Option(help="The first instance's seed; the others count on from it.")] = 0,
+    count: Annotated[int, typer.Option(min=1, help="How many instances.")] = 1,
+    objective: Annotated[str | None, typer.Option(help="For continuous, which has three.")] = None,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="An option of the recipe. May be repeated.")
+    ] = None,
+) -> None:
+    """Make random instances by a paper's recipe."""
+    from ..hybrid.export import write
+    from ..instances import generators
+    from ..instances.errors import InputError, require, shown
+    from ..instances.formats.writing import DATA_SUFFIXES
+
+    options: dict[str, object] = {"objective": objective} if objective else {}
+    for setting in settings or ():
+        key, equals, value = setting.partition("=")
+        require(equals, f"--set takes KEY=VALUE, not {shown(setting)}")
+        require(key not in ("problem", "jobs", "machines", "seed"), f"give {key} by its own argument, not by --set")
+        options[key] = value
+    is_file = out.suffix.lower() in DATA_SUFFIXES
+    require(count == 1 or not is_file, f"{out}: for {count} instances, --out must be a folder")
+    for own_seed in range(seed, seed + count):
+        instance = generators.generate(problem, jobs, machines, own_seed, **options)
+        path = out if is_file else out / f"{instance.name}.json"
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{path.parent}: the folder cannot be made: {error.strerror}") from None
+        note(*write(instance, path))
+        say(str(path))

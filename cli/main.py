@@ -1,0 +1,64 @@
+"""The `tightspan` command. Each command imports the library only when it runs, so that --help is quick."""
+
+import os
+import sys
+import threading
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..instances.errors import InputError
+from .check import check
+from .convert import convert
+from .generate import generate
+from .methods import methods
+from .solve import solve
+from .terminal import complain, show_notes
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+for command in (solve, check, generate, convert, methods):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"tightspan {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def tightspan(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+) -> None:
+    """Machine scheduling from both sides: a checked schedule, a valid bound and the gap.
+
+    Try: tightspan solve example:general
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """Return the exit status."""
+    try:
+        with show_notes():
+            app(arguments, prog_name="tightspan")
+    except InputError as error:
+        complain(f"error: {error}")
+        return 2
+    except SystemExit as leaving:
+        return int(leaving.code or 0)
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    status = run(sys.argv[1:])
+    if any(thread.name == "tightspan" for thread in threading.enumerate()):
+        # A method that overran is still at work, and would hold up or crash an orderly exit.
+        with suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

@@ -1,0 +1,36 @@
+import textwrap
+from typing import Annotated
+
+import typer
+
+from .reading import Down, Format, Index, Machines, Objective, read_instance
+from .terminal import say
+
+
+def methods(
+    file: Annotated[str | None, typer.Argument(metavar="[FILE]", help="List only what applies to this.")] = None,
+    format: Format = None,
+    machines: Machines = None,
+    objective: Objective = None,
+    down: Down = None,
+    index: Index = None,
+) -> None:
+    """List the methods, with their parameters and sources."""
+    from ..hybrid.methods import HYBRID, TEAMS, methods_for
+    from ..instances.parameters import described
+
+    usable = None if file is None else methods_for(read_instance(file, format, machines, objective, down, index))
+    say("every structure")
+    _entry(HYBRID, ["The default: the search and the exact side at once, each feeding the other"])
+    for structure, team in TEAMS.items():
+        if rows := [method for method in team.methods if usable is None or usable.get(method.name) is method]:
+            say(f"\n{structure}")
+        for method in rows:
+            parameters = "  ".join(described(method.parameter_class))
+            _entry(method.name, [f"{method.about} ({method.source})" if method.source else method.about, parameters])
+    say("\nSet parameters as name:key=value. Chain methods as a+b. Bring your own as file.py::function.")
+
+
+def _entry(name: str, paragraphs: list[str]) -> None:
+    lines = [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, 80, break_on_hyphens=False)]
+    say(f"  {name:<18}" + f"\n{'':20}".join(lines))

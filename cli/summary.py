@@ -1,0 +1,76 @@
+"""A result in words."""
+
+from ..instances.model import Instance
+from ..instances.objectives import WEIGHTED_LATE_JOBS, WEIGHTED_TARDINESS
+from ..instances.result import Result, relative_gap
+from ..instances.schedule import Schedule
+from .terminal import counted, number, percent
+
+_MOST_ROWS = 30
+
+
+def summary(instance: Instance, result: Result, with_schedule: bool) -> str:
+    size = f"{counted(len(instance.jobs), 'job')} on {counted(len(instance.machines), 'machine')}"
+    lines = [f"{instance.name}: {size}, {result.structure}", ""]
+    if with_schedule and result.schedule:
+        lines += [*_table(result.schedule), ""]
+    lines += [
+        f"{instance.objective} {number(result.value)}   bound {number(result.bound)}   gap {percent(result.gap)}   "
+        f"{result.status}   ({result.method}, {result.seconds:.2f} s)",
+        _finding(result),
+        basis(result.bound, result.certified_bound),
+        _about_start(result),
+        _late_jobs(instance, result.schedule or Schedule()),
+    ]
+    return "\n".join(line for position, line in enumerate(lines) if line or position < len(lines) - 4)
+
+
+def basis(bound: float | None, certified: float | None) -> str:
+    """Which part of the bound can be checked."""
+    if bound is None:
+        return ""
+    if certified is None:
+        return f"The bound {number(bound)} has no certificate: it rests on a solver's search."
+    if certified >= bound:
+        return f"A certificate proves the whole bound of {number(bound)}."
+    return f"A certificate proves {number(certified)}; the rest, up to {number(bound)}, rests on a solver's search."
+
+
+def _finding(result: Result) -> str:
+    if result.schedule is None:
+        return "No schedule was found in the time given."
+    if result.status == "optimal":
+        return "The schedule is checked and proved optimal: no schedule is better."
+    if result.bound is None:
+        return "The schedule is checked, but there is no bound to say how good it is."
+    return (
+        f"The schedule is checked, and within {percent(result.gap)} of optimal: none is under {number(result.bound)}."
+    )
+
+
+def _about_start(result: Result) -> str:
+    if not result.trace or result.trace[0].source != "start":
+        return ""
+    value = result.trace[0].value
+    return (
+        f"The start had the value {number(value)}, a gap of {percent(relative_gap(value, result.bound))} to the bound."
+    )
+
+
+def _late_jobs(instance: Instance, schedule: Schedule) -> str:
+    if instance.objective not in (WEIGHTED_LATE_JOBS, WEIGHTED_TARDINESS) or not schedule:
+        return ""
+    end = {row.job: row.end for row in schedule}
+    late = [job.id for job in instance.jobs if job.due is not None and end.get(job.id, float("inf")) > job.due]
+    more = f", and {len(late) - 100} more" if len(late) > 100 else ""
+    return f"Late ({len(late)}): {', '.join(late[:100])}{more}" if late else "No job is late."
+
+
+def _table(schedule: Schedule) -> list[str]:
+    if len(schedule) > _MOST_ROWS:
+        return [f"The schedule has {len(schedule):,} rows: get it with --out, --json or --gantt."]
+    rows = sorted(schedule, key=lambda row: (row.start, row.end))
+    cells = [("job", "machines", "start", "end")]
+    cells += [(row.job, "+".join(row.machines), number(row.start), number(row.end)) for row in rows]
+    job, machines, start, end = (max(map(len, column)) for column in zip(*cells))
+    return [f"  {a:<{job}}  {b:<{machines}}  {c:>{start}}  {d:>{end}}" for a, b, c, d in cells]

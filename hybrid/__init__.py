@@ -1,0 +1,1 @@
+"""Where the two sides meet: solve(), the table of methods, chains and cooperation."""

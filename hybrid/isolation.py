@@ -1,0 +1,153 @@
+"""Running a method in a child process, which can be killed when a solver or a model's building overruns.
+
+The child has a ledger of its own, and each side passes every change of its ledger to the other.
+"""
+
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from logging import Handler, LogRecord
+from typing import IO, Any
+
+from ..instances.errors import FalseBoundError, InputError
+from ..instances.ledger import Ledger
+from ..instances.run import Run
+from ..instances.status import log
+from ..instances.threads import Worker
+
+_BOOT = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {__name__} import serve; serve()"
+
+
+class ProcessDiedError(RuntimeError):
+    """The child ended without a word: its solver crashed, or the system killed it."""
+
+
+def run_isolated(method: Callable[[Run], None], run: Run) -> None:
+    if not run.alive:
+        return
+    command = [sys.executable, "-P", "-c", _BOOT]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+        assert child.stdin and child.stdout
+        link = _Link(run, child.stdin)
+        budget = {"iterations": run.iterations, "seed": run.seed, "threads": run.threads}
+        link.send(sys.path)
+        link.send((method, run.ledger.instance, time.time() + run.seconds_left, budget))
+        link.mirror()
+        reader = Worker(lambda: link.receive(child.stdout))
+        try:
+            while reader.is_alive() and run.alive:
+                reader.join(0.005)
+            ended_early = run.alive
+        finally:
+            child.kill()
+            reader.join()
+            link.close()
+    reader.finish()
+    if ended_early and not link.finished:
+        raise ProcessDiedError(f"the process of {run.source} died with the status {child.returncode}")
+
+
+def serve() -> None:
+    """The child's main. It leaves when its parent's pipe closes, so it cannot be orphaned."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
+    pipe = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a solver prints must stay out of the pipe
+    method, instance, deadline, budget = pickle.load(sys.stdin.buffer)
+    run = Run(Ledger(instance), seconds=deadline - time.time(), **budget)
+    link = _Link(run, pipe)
+    log.addHandler(_Forwarder(link))
+
+    def listen() -> None:
+        try:
+            link.receive(sys.stdin.buffer)
+        finally:
+            os._exit(1)
+
+    listener = Worker(listen)
+    link.caught_up.wait()
+    run.ledger.listeners.append(link.pass_on)
+    try:
+        method(run)
+        link.send(("finished", ()))
+    except (InputError, FalseBoundError) as error:
+        link.send(("raise", (error,)))
+    except Exception:
+        link.send(("raise", (RuntimeError(traceback.format_exc()),)))
+    listener.join()
+
+
+class _Link:
+    """One end of the pipes. It writes on a thread of its own, since a full pipe must not hold up a search."""
+
+    def __init__(self, run: Run, pipe: IO[bytes]) -> None:
+        self._run, self._pipe = run, pipe
+        self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._writer, self._receiver = Worker(self._write), 0
+        self.caught_up, self.finished = threading.Event(), False
+
+    def send(self, message: object) -> None:
+        self._outbox.put(pickle.dumps(message))
+
+    def pass_on(self, call: str, arguments: tuple[Any, ...]) -> None:
+        if threading.get_ident() != self._receiver:  # no echo
+            self.send((call, arguments))
+
+    def mirror(self) -> None:
+        """Send what the ledger holds, and from now on each change."""
+        ledger = self._run.ledger
+        ledger.listeners.append(self.pass_on)
+        if ledger.schedule is not None:
+            self.send(("keep", (ledger.schedule, "start")))
+        if ledger.bound is not None:
+            self.send(("raise_bound", (ledger.bound, "start")))
+        for item in list(ledger.advice.items()):
+            self.send(("advise", item))
+        self.send(("caught_up", ()))
+
+    def receive(self, pipe: Any) -> None:
+        self._receiver = threading.get_ident()
+        while not self.finished:
+            try:
+                call, arguments = pickle.load(pipe)
+            except (EOFError, pickle.UnpicklingError):  # the other side is gone, perhaps in mid-message
+                return
+            if call == "raise":
+                raise arguments[0]
+            if call == "finished":
+                self.finished = True
+            elif call == "caught_up":
+                self.caught_up.set()
+            elif call == "log":
+                log.log(*arguments)
+            elif getattr(self._run.ledger, call)(*arguments):
+                self._run.note_progress()
+
+    def close(self) -> None:
+        self._run.ledger.listeners.remove(self.pass_on)
+        self._outbox.put(None)
+        self._writer.join()
+        with suppress(OSError):
+            self._pipe.close()
+
+    def _write(self) -> None:
+        with suppress(OSError):
+            while (message := self._outbox.get()) is not None:
+                self._pipe.write(message)
+                self._pipe.flush()
+
+
+class _Forwarder(Handler):
+    def __init__(self, link: _Link) -> None:
+        super().__init__()
+        self._link = link
+
+    def emit(self, record: LogRecord) -> None:
+        self._link.send(("log", (record.levelno, record.getMessage())))

@@ -1,0 +1,82 @@
+"""A row of the table of methods, and how a structure's methods work together in `hybrid`."""
+
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from typing import Any, get_type_hints
+
+from ..instances.model import has_work
+from ..instances.parameters import parameters_from
+from ..instances.run import Run
+from ..instances.shop import shop_of
+from ..instances.structures import view_of
+from .isolation import run_isolated
+
+_PACKAGE = __name__.partition(".")[0]
+
+
+@dataclass(frozen=True)
+class Method:
+    """`target` names a `function(view, parameters, run)`, as `module:function`. It is imported only when needed."""
+
+    name: str
+    structure: str  # whose view the function takes
+    target: str
+    about: str
+    source: str = ""  # the paper, for a method that is not ours
+    needs_start: bool = False  # without a schedule to start from, `greedy` runs first
+    isolate_above: int | None = None  # with more modes than this, it runs in a process that can be killed
+    settings: Mapping[str, object] = field(default_factory=dict, hash=False)
+
+    @property
+    def function(self) -> Callable[[Any, Any, Run], None]:
+        module, _, name = self.target.partition(":")
+        return getattr(import_module(f"{_PACKAGE}.{module}"), name)
+
+    @property
+    def parameter_class(self) -> Any:
+        return get_type_hints(self.function)["parameters"]
+
+    def having(self, **settings: object) -> "Method":
+        return replace(self, settings={**self.settings, **settings})
+
+    def load(self) -> None:
+        """Import and compile now, so that the clock need not run meanwhile."""
+        parameters_from(self.parameter_class, self.settings)
+        if kernels := sys.modules.get(f"{_PACKAGE}.instances.kernels"):  # without kernels, Numba is never imported
+            kernels.compile_kernels(self.function.__module__)
+
+    def __call__(self, run: Run) -> None:
+        instance, run = run.ledger.instance, run.fork(source=self.name)
+        if not has_work(instance) and run.incumbent is not None:
+            run.offer(run.incumbent)  # a user's start may wait needlessly or leave jobs out
+        size = len(instance.jobs) * len(instance.machines) if has_work(instance) else len(shop_of(instance).duration)
+        if self.isolate_above is not None and size > self.isolate_above:
+            run_isolated(replace(self, isolate_above=None), run)
+        else:
+            self.function(view_of(instance, self.structure), parameters_from(self.parameter_class, self.settings), run)
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A spell of the exact side. Its times are shares of the time limit."""
+
+    method: Method
+    patience: float = 1.0  # it ends after this long without a better schedule or bound; doubled in each round
+    most: float = 1.0
+    again: bool = False  # whether it recurs in later rounds
+    parallel: bool = False  # whether it can use several cores
+    when: Callable[[Run], bool] = lambda run: True
+
+
+@dataclass(frozen=True)
+class Team:
+    """A structure's methods, and its cast in `hybrid`. A method that it lacks is taken from `general`."""
+
+    methods: tuple[Method, ...]
+    bounds: Method  # opens every solve, so it must be quick and use no kernel
+    greedy: Method  # gives the first schedule; the same holds
+    search: Method
+    turns: tuple[Turn, ...]
+    head_start: float = 0.0  # the share of the limit for which the search has all cores at first

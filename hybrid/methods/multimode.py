@@ -1,0 +1,7 @@
+"""The methods for `multimode` instances."""
+
+from dataclasses import replace
+
+from . import general
+
+TEAM = replace(general.TEAM, methods=())

@@ -1,0 +1,125 @@
+"""`solve`: one method on one instance, within a limit that holds whatever the method does."""
+
+import math
+import os
+from collections.abc import Callable
+
+from ..instances.decimals import real, whole
+from ..instances.errors import InputError, located, require, shown
+from ..instances.formats import read_result
+from ..instances.ledger import Ledger
+from ..instances.model import Instance
+from ..instances.result import Result
+from ..instances.run import Run
+from ..instances.structures import structures_of
+from ..instances.threads import Worker
+from .chain import Chain
+
+DEFAULT_SECONDS = 10.0
+_GRACE = 0.8  # seconds that a method gets to hand in what it has, once it should stop
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. `result` holds the best so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
+class MethodError(RuntimeError):
+    """A method failed; `__cause__` says how. `result` holds what was found and checked before that."""
+
+    def __init__(self, message: str, result: Result) -> None:
+        super().__init__(message, result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return self.args[0]
+
+
+def solve(
+    instance: Instance,
+    method: str | Callable[..., object] = "hybrid",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    start: object = None,
+    *,
+    gap: float = 0,
+    iterations: int | None = None,
+) -> Result:
+    """Return a checked schedule, a valid bound and the gap.
+
+    `method` is a spec such as "grasp+cp-sat", or a `function(instance, run)`. `time_limit` is 10 s by default, or
+    unlimited if `iterations` is given. `threads` is by default the cores available. `start` is a result, a schedule
+    or the path of one. The solve ends early once `gap` is proved.
+    """
+    return Solving(instance, method, time_limit, seed, threads, start, gap, iterations).finish()
+
+
+class Solving:
+    """A solve that is checked and ready. Its `ledger` can be watched while `finish` runs."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        method: str | Callable[..., object] = "hybrid",
+        time_limit: float | None = None,
+        seed: int = 0,
+        threads: int | None = None,
+        start: object = None,
+        gap: float = 0,
+        iterations: int | None = None,
+    ) -> None:
+        require(isinstance(instance, Instance), f"expected an Instance, not {shown(instance)}; read files with ts.read")
+        if time_limit is None:
+            time_limit = DEFAULT_SECONDS if iterations is None else math.inf
+        self.time_limit = time_limit if time_limit == math.inf else float(real(time_limit, "the time limit", 0))
+        self.ledger = Ledger(instance, gap=real(gap, "gap", 0))
+        self._run = Run(
+            self.ledger,
+            "start",
+            seconds=self.time_limit,
+            iterations=None if iterations is None else whole(iterations, "iterations"),
+            seed=whole(seed, "seed", most=2**64),
+            threads=available_cores() if threads is None else whole(threads, "threads", 1, 4096),
+        )
+        self._structure = structures_of(instance)[0]
+        if start is not None:
+            with self.ledger.clock.paused():
+                self._take_start(start)
+        with self.ledger.clock.paused():
+            self._chain = Chain(instance, method)
+
+    def finish(self) -> Result:
+        worker = Worker(lambda: self._chain(self._run))
+        try:
+            while worker.is_alive() and self._run.alive:
+                worker.join(0.01)
+            worker.join(_GRACE)
+        except KeyboardInterrupt:
+            raise Interrupted(self._closed(worker, patience=_GRACE)) from None
+        result = self._closed(worker)
+        if isinstance(worker.error, InputError):
+            raise worker.error
+        if worker.error is not None:
+            message = f"{self._chain.name} failed: {type(worker.error).__name__}: {worker.error}"
+            raise MethodError(message, result) from worker.error
+        return result
+
+    def _take_start(self, start: object) -> None:
+        is_file = isinstance(start, str | os.PathLike)
+        schedule = read_result(start, self.ledger.instance) if is_file else start  # type: ignore[arg-type]
+        with located(f"the start {start}" if is_file else "the start"):
+            self._run.offer(schedule)
+
+    def _closed(self, worker: Worker, patience: float = 0) -> Result:
+        self.ledger.closed = True
+        result = self.ledger.result(structure=self._structure, method=self._chain.name, seed=self._run.seed)
+        worker.join(patience)
+        return result
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
