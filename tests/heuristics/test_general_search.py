@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+from brute_force import optimum
+from contract import assert_honest, random_shop, solved
+from hypothesis import given
+from strategies import shops
+
+import tightspan as ts
+from tightspan.heuristics.general import search
+from tightspan.heuristics.general.decoding import problem_of
+from tightspan.heuristics.shared.random import seeded
+from tightspan.hybrid.methods import general
+from tightspan.instances.objectives import OBJECTIVES
+from tightspan.instances.plan import plan_by_priority, plan_from
+from tightspan.instances.shop import shop_of
+
+
+@given(shops())
+def test_greedy_is_honest(instance):
+    assert_honest(instance, solved(instance, "greedy"))
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_the_search_finds_the_optimum_of_tiny_shops(objective):
+    @given(shops(objective))
+    def check(instance):
+        assert solved(instance, general.SEARCH, iterations=20_000).value == optimum(instance)
+
+    check()
+
+
+@pytest.mark.parametrize("objective", [name for name in OBJECTIVES if name != "weighted-late-jobs"])
+def test_the_cost_that_is_kept_up_move_by_move_is_the_real_one(objective):
+    instance = random_shop(objective, 25)
+    shop = shop_of(instance)
+    problem = problem_of(shop)
+    state = search.start_state(shop, problem, plan_from(shop, solved(instance, "greedy").schedule), seeded(1))
+    for move in range(300):
+        search.anneal(problem, state, 0.3, 0.3, move, move + 1, 300)
+        plan = plan_by_priority(shop, state.listing.mode, state.listing.position.tolist())
+        assert np.array_equal(plan.end(shop), state.times.end)
+        assert plan.cost(shop) == state.times.cost[-1]
+
+
+def test_a_budget_in_iterations_makes_the_result_depend_on_the_seed_alone():
+    instance = random_shop("weighted-completion", 40)
+    first, again, other = (ts.solve(instance, "search", iterations=30_000, threads=1, seed=s) for s in (1, 1, 2))
+    assert first.schedule == again.schedule != other.schedule
+    assert first.value < solved(instance, "greedy").value

@@ -1,0 +1,130 @@
+import os
+import threading
+
+import psutil
+import pytest
+from contract import random_shop
+
+import tightspan as ts
+from tightspan.hybrid.isolation import ProcessDiedError, run_isolated
+from tightspan.hybrid.specs import Link, parse_spec, shares
+from tightspan.instances.errors import FalseBoundError
+from tightspan.instances.ledger import Ledger
+
+THREE = ts.Instance(2, [ts.Job("A", 4), ts.Job("B", 4), ts.Job("C", 4, release=1)])
+SERIAL = {"M1": ["A", "B", "C"]}
+
+
+def test_a_bound_above_a_checked_schedule_is_a_loud_error_and_the_schedule_survives():
+    run = ts.Run(ledger := Ledger(THREE))
+    run.offer(SERIAL)
+    with pytest.raises(FalseBoundError):
+        run.offer_bound(13)
+    assert (ledger.result().value, ledger.result().bound, ledger.status) == (12, None, "feasible")
+
+
+def test_a_users_heuristic_is_scored_as_it_is_and_its_word_on_a_bound_counts_for_nothing():
+    def mine(instance, run):
+        run.offer_bound(13)
+        return [ts.Row("A", "M1", 0, 4), ts.Row("B", "M2", 0, 4), ts.Row("C", "M1", 9.5, 13.5)]
+
+    result = ts.solve(THREE, mine)
+    assert (result.value, result.status, result.method) == (13.5, "feasible", "mine")
+    assert result.bound <= 8
+
+
+def test_what_a_failing_heuristic_had_offered_is_not_lost():
+    def mine(instance, run):
+        run.offer(SERIAL)
+        raise KeyError("oops")
+
+    with pytest.raises(ts.MethodError, match="oops") as failure:
+        ts.solve(THREE, mine)
+    assert failure.value.result.value == 12
+
+
+def test_a_solve_returns_although_its_method_hangs():
+    release = threading.Event()
+
+    def mine(instance, run):
+        run.offer(SERIAL)
+        release.wait()
+
+    assert ts.solve(THREE, mine, time_limit=0.1).value == 12
+    release.set()
+
+
+def test_an_infeasible_start_is_refused_with_its_violations():
+    with pytest.raises(ts.InputError, match=r"(?s)the start.*missing: job 'C'"):
+        ts.solve(THREE, start={"M1": ["A", "B"]})
+
+
+@pytest.mark.parametrize("method", ["hybrid", "search", "greedy", "cp-sat", "mip"])
+def test_a_result_is_never_worse_than_its_start_even_with_no_time(method):
+    instance = random_shop("weighted-tardiness", 30)
+    start = ts.solve(instance, "search", iterations=20_000, threads=1)
+    result = ts.solve(instance, method, time_limit=0, start=start)
+    assert result.value <= start.value and result.trace[0].source == "start"
+
+
+def test_a_users_file_runs_in_a_chain_with_its_parameters(tmp_path):
+    file = tmp_path / "c++" / "heuristics.py"
+    file.parent.mkdir()
+    file.write_text("def mine(instance, run, lane):\n    return {f'M{lane + 1}': ['A', 'B', 'C']}\n")
+    result = ts.solve(THREE, f"{file}::mine:lane=1+cp-sat")
+    assert [point.value for point in result.trace if point.source == "mine"] == [12]
+    assert (result.value, result.status) == (8, "optimal")
+
+
+def test_specs():
+    links = parse_spec("search:hot=1e+0:share=0.2+greedy+cp-sat")
+    assert links[0] == Link("search", {"hot": "1e+0"}, 0.2)
+    assert shares(links) == [0.2, 0.4, 0.4]
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"method": "serch"}, "did you mean 'search'"),
+        ({"method": "search:hott=1"}, "did you mean 'hot'"),
+        ({"method": "search:hot=warm"}, "hot must be a number"),
+        ({"method": "search:hot"}, "key=value"),
+        ({"method": "search+"}, "name is missing"),
+        ({"method": "search:share=1+mip"}, "shares"),
+        ({"method": "hybrid:x=1"}, "none to set"),
+        ({"method": "nowhere.py::f"}, "no such file"),
+        ({"time_limit": -1}, "time limit"),
+        ({"time_limit": float("nan")}, "time limit"),
+        ({"threads": 0}, "threads"),
+        ({"seed": 1.5}, "seed"),
+    ],
+)
+def test_bad_arguments(options, words):
+    with pytest.raises(ts.InputError, match=words):
+        ts.solve(THREE, **options)
+
+
+def test_a_wanted_gap_ends_the_solve():
+    result = ts.solve(random_shop("weighted-completion", 60), gap=0.9, time_limit=float("inf"))
+    assert 0 < result.gap <= 0.9
+
+
+@pytest.mark.parametrize("threads", [1, 2, 4])
+def test_hybrid_stops_at_the_proof_and_nothing_is_left_running(threads):
+    before = set(psutil.Process().children())
+    result = ts.solve(random_shop("weighted-tardiness", 14, seed=3), threads=threads, time_limit=60)
+    assert result.status == "optimal"
+    assert {"greedy", "cp-sat"} <= {point.source for point in result.trace}
+    assert set(psutil.Process().children()) <= before
+
+
+def test_a_child_process_that_dies_is_reported():
+    with pytest.raises(ProcessDiedError):
+        run_isolated(_Exit(), ts.Run(Ledger(THREE)))
+
+
+class _Exit:
+    """Unpickling it ends the process, as a crash of its solver would."""
+
+    def __reduce__(self):
+        return os._exit, (3,)
