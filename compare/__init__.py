@@ -1,0 +1,1 @@
+"""Studies: running methods side by side, storing the runs, and reporting on them."""
