@@ -1,7 +1,7 @@
 """Errors that users can act on."""
 
 import difflib
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 
@@ -35,6 +35,12 @@ def shown(value: object) -> str:
     except (ValueError, RecursionError):
         return "a value too large to show"
     return text if len(text) <= 80 else f"{text[:77]}..."
+
+
+def some(names: Sequence[str], most: int = 8) -> str:
+    """A list of names as it appears in a message."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(shown, names[:most])) + more
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

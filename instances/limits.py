@@ -1,8 +1,16 @@
 """The sizes past which input is refused. docs/formats.md lists them for users."""
 
+from .errors import InputError
+
 MAX_JOBS = 1_000_000
 MAX_MACHINES = 100_000
 MAX_MODES = 20_000_000  # over all jobs; a job with a plain `duration` has one per machine
+MAX_PRECEDENCES = 20_000_000
 
 # Counted in units of the last decimal place in use. Up to here a float holds every time exactly.
 MAX_MAGNITUDE = 4 * 10**15
+
+
+def require_within(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {what} are past the limit of {limit:,}")

@@ -148,7 +148,7 @@ class Instance:
     ) -> None:
         require(isinstance(name, str), f"name must be text, not {shown(name)}")
         name = identifier(name, "name") if name.strip() else ""
-        assign(self, machines=_machines(machines), jobs=_all(Job, jobs, "job"), objective=objective, name=name)
+        assign(self, machines=machines_of(machines), jobs=jobs_of(jobs), objective=objective, name=name)
         validate(self)
         assign(self, notes=tuple(dict.fromkeys([*notes, *self._rounding_note()])))
 
@@ -225,7 +225,11 @@ def _all(kind: type[T], values: object, word: str) -> tuple[T, ...]:
     return tuple(items)
 
 
-def _machines(machines: object) -> tuple[Machine, ...]:
+def jobs_of(jobs: object) -> tuple[Job, ...]:
+    return _all(Job, jobs, "job")
+
+
+def machines_of(machines: object) -> tuple[Machine, ...]:
     if isinstance(machines, Real):
         count = whole(machines, "the number of machines", 1, MAX_MACHINES)
         return tuple(Machine(f"M{number}") for number in range(1, count + 1))

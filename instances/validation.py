@@ -105,6 +105,10 @@ def _require_exact_magnitudes(instance: Instance) -> None:
     _require_digits("the weights sum to", sum(weights), weights)
 
 
+def named_machines(job: Job) -> Iterable[str]:
+    return job.durations or [machine for mode in job.modes or () for machine in mode.machines]
+
+
 def durations_of(job: Job) -> list[Number]:
     if job.modes is not None:
         return [mode.duration for mode in job.modes]

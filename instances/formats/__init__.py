@@ -1,6 +1,5 @@
 """Reading instances and results from files."""
 
-import dataclasses
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,12 +8,15 @@ from ..errors import InputError, located, require, unknown
 from ..examples import PREFIX, example_path
 from ..model import Instance
 from ..result import Result
-from .fjsp import read_fjsp
-from .json_files import instance_from_json, parse_json, result_from_json
+from .json_files import draft_from_json, parse_json, result_from_json
+from .options import set_machines
+from .published import ORLIB_WT, READERS, read_published
+from .scanner import content_lines
 from .solution import SOLUTION_SUFFIXES, schedule_from_solution
+from .task_graphs import is_wfcommons, read_wfcommons
 from .text import read_text
 
-FORMATS = ("json", "fjsp")
+FORMATS = ("json", *READERS, ORLIB_WT, "wfcommons")
 
 
 def read(
@@ -32,16 +34,22 @@ def read(
     if format is not None and format not in FORMATS:
         raise unknown("format", format, FORMATS)
     with located(name):
-        require(down is None and index in (None, 1), "this format takes neither --down nor --index")
+        require(down is None, "--down cannot be read yet")
         text = read_text(file)
-        is_json = format == "json" if format else text.lstrip().startswith("{") or file.suffix == ".json"
-        instance = instance_from_json(parse_json(text)) if is_json else read_fjsp(text)
-        return dataclasses.replace(
-            instance,
-            name=instance.name or file.stem,
-            machines=machines or instance.machines,  # type: ignore[arg-type]
-            objective=objective or instance.objective,
-        )
+        if format in ("json", "wfcommons") or (
+            not format and (text.lstrip().startswith("{") or file.suffix == ".json")
+        ):
+            data = parse_json(text)
+            if format == "wfcommons" or (not format and is_wfcommons(data)):
+                draft = read_wfcommons(data)
+            else:
+                draft = draft_from_json(data, ["jobs"] if objective else ["jobs", "objective"])
+        else:
+            format, draft = read_published(content_lines(text), format, file.suffix.lower(), index)
+        require(format == ORLIB_WT or index in (None, 1), f"--index is {index}, but the file holds one instance")
+        set_machines(draft, machines)
+        goal = str(objective or draft.objective)
+        return Instance(draft.machines, draft.jobs, goal, draft.name or file.stem, notes=draft.notes)
 
 
 def read_result(path: str | os.PathLike[str], instance: Instance | None = None) -> Result:

@@ -2,16 +2,17 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import Any
 
 from ..decimals import real
 from ..errors import InputError, require, require_keys, shown
 from ..fields import listed
-from ..model import Instance, Job, built
+from ..model import Instance, Job, built, jobs_of, machines_of
 from ..result import RESULT_FORMAT, Result, TracePoint
 from ..schedule import Schedule
+from .draft import Draft
 
 INSTANCE_FORMAT = 1
 
@@ -41,10 +42,19 @@ def json_text(data: Mapping[str, Any], ascii_only: bool = False) -> str:
 
 
 def instance_from_json(data: object) -> Instance:
+    draft = draft_from_json(data, needed=("objective", "machines", "jobs"))
+    return Instance(draft.machines, draft.jobs, str(draft.objective), draft.name)
+
+
+def draft_from_json(data: object, needed: Iterable[str]) -> Draft:
     keys = _versioned(data, "an instance", INSTANCE_FORMAT)
+    keys = {key: value for key, value in keys.items() if value is not None or key == "schedule"}
     require("schedule" not in keys, "this is a result, not an instance")
-    require_keys(keys, ("name", "objective", "machines", "jobs"), needed=("objective", "machines", "jobs"))
-    return Instance(keys["machines"], keys["jobs"], keys["objective"], keys.get("name") or "")
+    require_keys(keys, ("name", "objective", "machines", "jobs"), needed)
+    for key in ("name", "objective"):
+        require(isinstance(keys.get(key, ""), str), f"{key} must be text, not {shown(keys.get(key))}")
+    machines = machines_of(keys["machines"]) if "machines" in keys else ()
+    return Draft(jobs_of(keys["jobs"]), machines, keys.get("objective"), keys.get("name", ""))
 
 
 def instance_to_json(instance: Instance) -> dict[str, Any]:
