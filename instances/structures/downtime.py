@@ -69,15 +69,15 @@ class Downtime:
         When a job starts, every window is busy or too full for it, or else it could move there and end sooner.
         """
         longest = int(self.duration.max())
-        sure = np.maximum(self.capacity - longest + 1, 0)
+        sure = np.where(self.capacity == self.total, self.total, np.maximum(self.capacity - longest + 1, 0))
         latest, too_late = 0, int(self.start.max()) + self.total
         while too_late - latest > 1:
             middle = (latest + too_late) // 2
-            if sum(np.clip(middle - self.start, 0, sure).tolist()) < self.total - longest + 1:
+            if sum(np.clip(middle - self.start, 0, sure).tolist()) < self.total:
                 latest = middle
             else:
                 too_late = middle
-        return np.where(self.start <= latest, np.minimum(self.capacity, latest + longest - self.start), 0)
+        return np.clip(latest + longest - self.start, 0, self.capacity)
 
 
 @once_per_instance

@@ -1,0 +1,127 @@
+"""Dynamic programming over the loads of all windows, job by job, under the bounds that the prices give.
+
+With a limit on its width it is a beam search. Either way it proves that no schedule is cheaper than the best state
+that it had to drop, so a sweep that drops none is a proof of optimality.
+"""
+
+import math
+
+import numpy as np
+
+from ...instances.arrays import Floats, Ints, ints
+from ...instances.run import Run
+from ...instances.structures.downtime import Downtime
+from .network import Network, fill_margins, kinds_of
+from .states import Arcs, Children, States, branch, merge
+
+_LONGEST_HISTORY = 20_000_000
+
+
+class Sweep:
+    """`network` must hold every optimal schedule that beats the incumbent, or else `lower` means nothing."""
+
+    def __init__(self, problem: Downtime, network: Network, prices: Floats) -> None:
+        self.problem, self.windows = problem, kinds_of(problem)[1]
+        kind = np.repeat(np.arange(len(network.start)), network.copies)
+        self.root = network.first_node[kind].astype(np.int32)
+        margin, self.bound = _margins(network, prices)
+        sizes, first_node = network.high - network.low, network.first_node[:-1, None]
+        shift = sizes.cumsum().reshape(sizes.shape) - network.high - first_node
+        tables = (ints(table[kind].T) for table in (network.low + first_node, network.high + first_node, shift))
+        self.arcs = Arcs(network.duration, network.weight, *tables, margin, *_nodes(network))
+        self.active = [np.flatnonzero(jobs) for jobs in sizes[kind].T]
+
+    def run(self, width: int, run: Run) -> float:
+        """Offer the best schedule that a beam of `width` finds, and return the lower bound that it proves."""
+        states = States(self.root[None].copy(), np.zeros(1), np.zeros(1), np.zeros(1, np.int64))
+        history, dropped = _History(len(self.windows)), math.inf
+        for job in range(self.problem.job_count):
+            if not run.go_on():
+                return min(self.bound + min(dropped, states.regret.min()), run.upper)
+            children = self._children(job, states, run.upper - 1 - self.bound)
+            if len(children.move) > width:
+                children, threshold = _best(children, width)
+                dropped = min(dropped, threshold)
+            if not len(children.move):
+                break
+            states = self._merged(job, states, children)
+            history.append(states.move)
+        else:
+            run.offer(self.problem.plan(self.windows[history.choices(int(states.cost.argmin()))]))
+        return min(self.bound + dropped, run.upper)
+
+    def _children(self, job: int, states: States, allowance: float) -> Children:
+        most = len(states.cost) * len(self.active[job])
+        children = Children(np.empty(most), np.empty(most, np.int64))
+        count = branch(self.arcs, job, self.active[job], states, allowance, children)
+        return Children(children.regret[:count], children.move[:count])
+
+    def _merged(self, job: int, states: States, children: Children) -> States:
+        most = len(children.move)
+        node = np.empty((most, len(self.windows)), np.int32)
+        merged = States(node, np.empty(most), np.empty(most), np.empty(most, np.int64))
+        slots = np.zeros(2 << most.bit_length(), np.int64)
+        count = merge(self.arcs, job, states, children, slots, np.empty(most, np.int64), merged)
+        return States(*(column[:count] for column in merged))
+
+
+class _History:
+    """The move that made each state of each stage."""
+
+    def __init__(self, window_count: int) -> None:
+        self.window_count, self.size = window_count, 0
+        self.moves: list[Ints] = []
+
+    def append(self, moves: Ints) -> None:
+        self.moves.append(moves.copy())
+        self.size += len(moves)
+        if self.size > _LONGEST_HISTORY:
+            self._forget_dead_ends()
+
+    def choices(self, state: int) -> Ints:
+        """The window that took each job on the way to `state` of the last stage."""
+        taken = []
+        for moves in reversed(self.moves):
+            state, window = divmod(int(moves[state]), self.window_count)
+            taken.append(window)
+        return ints(taken[::-1])
+
+    def _forget_dead_ends(self) -> None:
+        for stage in range(len(self.moves) - 1, 0, -1):
+            parent, window = np.divmod(self.moves[stage], self.window_count)
+            needed = np.zeros(len(self.moves[stage - 1]), bool)
+            needed[parent] = True
+            self.moves[stage - 1] = self.moves[stage - 1][needed]
+            self.moves[stage] = (needed.cumsum() - 1)[parent] * self.window_count + window
+        self.size = 0
+
+
+def _best(children: Children, width: int) -> tuple[Children, float]:
+    """The `width` children of least regret, in their order, and the least regret of the others."""
+    threshold = np.partition(children.regret, width)[width]
+    kept = children.regret < threshold
+    kept[np.flatnonzero(children.regret == threshold)[: width - np.count_nonzero(kept)]] = True
+    chosen = np.flatnonzero(kept)
+    return Children(children.regret[chosen], children.move[chosen]), float(threshold)
+
+
+def _margins(network: Network, prices: Floats) -> tuple[Floats, float]:
+    first = ints([0, *network.arcs_by_kind]).cumsum()
+    margin, scratch, bound = np.empty(first[-1]), np.empty(network.first_node[-1]), float(prices.sum())
+    for kind, copies in enumerate(network.copies.tolist()):
+        bound += copies * fill_margins(network, prices, kind, scratch, margin[first[kind] : first[kind + 1]])
+    return margin, bound
+
+
+def _nodes(network: Network) -> tuple[Ints, Ints, Ints]:
+    """Each node's time, last job and key."""
+    first, sizes = network.first_node, np.diff(network.first_node)
+    time = np.arange(first[-1]) + np.repeat(network.start - first[:-1], sizes)
+    last_job = np.full(first[-1], -1)
+    for kind, job in np.argwhere(network.low < network.high).tolist():
+        last_job[first[kind] + network.low[kind, job] : first[kind] + network.high[kind, job]] = job
+    ends, group = np.unique(network.start + sizes, return_inverse=True)
+    longest = np.zeros(len(ends), np.int64)
+    np.maximum.at(longest, group, sizes)
+    place = time + np.repeat((longest.cumsum() - ends)[group], sizes)
+    return time, last_job, np.random.default_rng(0).integers(-(2**63), 2**63, longest.sum())[place]

@@ -1,0 +1,36 @@
+"""Selt and Zitouni's fill. It needs no kernel, so it never waits for one."""
+
+import heapq
+
+import numpy as np
+
+from ...instances.arrays import Ints, ints
+from ...instances.parameters import NoParameters
+from ...instances.run import Run
+from ...instances.structures.downtime import Downtime
+
+
+def greedy(problem: Downtime, parameters: NoParameters, run: Run) -> None:
+    run.offer(problem.plan(filled(problem)))
+
+
+def filled(problem: Downtime) -> Ints:
+    """The window that is free first takes the next job by ratio, or else the shortest, or else it is closed."""
+    duration, window = problem.duration.tolist(), [-1] * problem.job_count
+    by_ratio, by_length = (
+        list(range(problem.job_count))[::-1],
+        np.argsort(problem.duration, kind="stable").tolist()[::-1],
+    )
+    end = (problem.start + problem.capacity).tolist()
+    free = [(start, number) for number, start in enumerate(problem.start.tolist())]  # sorted, so a heap
+    for _ in range(problem.job_count):
+        for waiting in (by_ratio, by_length):
+            while window[waiting[-1]] >= 0:
+                waiting.pop()
+        while free[0][0] + duration[by_length[-1]] > end[free[0][1]]:
+            heapq.heappop(free)
+        time, first = free[0]
+        job = by_ratio[-1] if time + duration[by_ratio[-1]] <= end[first] else by_length[-1]
+        window[job] = first
+        heapq.heapreplace(free, (time + duration[job], first))
+    return ints(window)

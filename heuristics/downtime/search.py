@@ -1,0 +1,88 @@
+"""Annealing whose move is an exact re-split of two windows.
+
+A tick that is left idle before a stop costs far more than a poor balance between machines, so moves of one or two
+jobs mostly fail. A re-split keeps the windows full while it changes many. The search cools in rounds of growing
+length, each from the best schedule known.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...instances.errors import require
+from ...instances.kernels import inline, kernel
+from ...instances.parameters import NoParameters
+from ...instances.run import Run
+from ...instances.structures.downtime import Downtime
+from ..shared.annealing import cooled
+from ..shared.random import Random, below, between, seeded, uniform
+from .assignment import BEST_COST, Assignment, assignment_of
+from .greedy import greedy
+from .resplit import Split, new_split, resplit
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The first and last temperature of a round, in mean weights × durations, and the most jobs in a re-split."""
+
+    hot: float = 0.1
+    cold: float = 0.0005
+    size: int = 20
+
+    def __post_init__(self) -> None:
+        require(0 < self.cold <= self.hot < math.inf, "hot and cold must satisfy 0 < cold <= hot")
+        require(2 <= self.size <= 1000, "size must be from 2 to 1000")
+
+
+def search(problem: Downtime, parameters: Parameters, run: Run) -> None:
+    if run.incumbent is None:
+        greedy(problem, NoParameters(), run)
+    run.offer(problem.plan(problem.assignment(run.incumbent)))
+    if problem.job_count and problem.window_count > 1:
+        run.in_parallel(partial(_search_alone, problem, parameters))
+
+
+def _search_alone(problem: Downtime, parameters: Parameters, run: Run) -> None:
+    unit = float(np.mean(problem.duration * problem.weight.astype(float)))
+    hot, cold = parameters.hot * unit, parameters.cold * unit
+    random, split, done, length = seeded(run.seed), new_split(parameters.size), 0, 10 * problem.job_count
+    state = assignment_of(problem, run.incumbent)
+    for count in run.slices():
+        while count:
+            if done == length:
+                state, done = assignment_of(problem, run.incumbent), 0
+                length *= 2 if run.progress < 0.25 else 1
+            part, known = min(count, length - done), state.costs[BEST_COST]
+            anneal(state, split, random, hot, cold, done, done + part, length)
+            done, count = done + part, count - part
+            if state.costs[BEST_COST] < known:
+                run.offer(problem.plan(state.best_window))
+
+
+@inline
+def _near(random: Random, place: int, count: int) -> int:
+    """One of 0 to count - 1. Each order of magnitude of its distance from `place` is as likely."""
+    reach = int(2 * float(count) ** uniform(random))
+    return between(random, max(place - reach, 0), min(place + reach, count - 1))
+
+
+@inline
+def _partner(assignment: Assignment, job: int, random: Random) -> int:
+    """Mostly the window of a job of like ratio; else one that opens about when the job's does, and may be empty."""
+    if below(random, 4):
+        return assignment.window[_near(random, job, len(assignment.window))]
+    return _near(random, assignment.window[job], len(assignment.start))
+
+
+@kernel
+def anneal(
+    assignment: Assignment, split: Split, random: Random, hot: float, cold: float, first: int, last: int, length: int
+) -> None:
+    """Do the moves from `first` to `last` of a round of `length`."""
+    for number in range(first, last):
+        job = below(random, len(assignment.window))
+        partner = _partner(assignment, job, random)
+        if partner != assignment.window[job]:
+            resplit(assignment, job, partner, split, cooled(hot, cold, number / length), random)
