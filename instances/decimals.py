@@ -15,15 +15,21 @@ MILLION = 10**6
 def real(value: object, name: str, least: float = -math.inf, most: float = MAX_MAGNITUDE) -> Number:
     """`value` as a plain finite int or float of at least `least`, and within ±`most`."""
     if type(value) is int or type(value) is float:
+        if least <= value and abs(value) <= most < math.inf:
+            return value
         number = value
     elif isinstance(value, bool) or not isinstance(value, Real | Decimal):
         raise InputError(f"{name} must be a number, not {shown(value)}")
     else:
-        number = int(value) if isinstance(value, Integral) else float(value)
+        try:
+            number = int(value) if isinstance(value, Integral) else float(value)
+        except (OverflowError, ValueError):
+            raise InputError(f"{name} must be a finite number, not {shown(value)}") from None
     if number != number or number in (math.inf, -math.inf):
         raise InputError(f"{name} must be a finite number, not {number}")
     if abs(number) > most:
-        raise InputError(f"{name} is {shown(number)}, past the limit of {most:.0e}")
+        limit = f"{most:,}" if most < 1e9 else f"{most:.0e}"
+        raise InputError(f"{name} is {shown(number)}, past the limit of {limit}")
     if number < least:
         wanted = "must not be negative" if least == 0 else f"must be at least {least}"
         raise InputError(f"{name} {wanted}, but is {number}")

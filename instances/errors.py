@@ -1,8 +1,7 @@
 """Errors that users can act on."""
 
 import difflib
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Sequence
 
 
 class InputError(ValueError):
@@ -18,14 +17,18 @@ def require(condition: object, message: str) -> None:
         raise InputError(message)
 
 
-@contextmanager
-def located(place: object) -> Iterator[None]:
-    """Put `place` before the message of any InputError raised inside."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{place}: {error}",)
-        raise
+class located:
+    """Put `place` before the message of any InputError raised inside. A generator would slow the loops that use it."""
+
+    def __init__(self, place: object) -> None:
+        self._place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, InputError):
+            error.args = (f"{self._place}: {error}",)
 
 
 def shown(value: object) -> str:
@@ -46,9 +49,10 @@ def some(names: Sequence[str], most: int = 8) -> str:
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one that is."""
     names = list(known)
-    nearest = difflib.get_close_matches(str(name)[:100].lower(), names[:10_000], n=1)
+    spellings = {known[:100].lower(): known for known in names[:10_000]}
+    nearest = difflib.get_close_matches(name[:100].lower(), spellings, n=1) if isinstance(name, str) else []
     if nearest:
-        return InputError(f"unknown {kind} {shown(name)}; did you mean {nearest[0]!r}?")
+        return InputError(f"unknown {kind} {shown(name)}; did you mean {shown(spellings[nearest[0]])}?")
     choices = f"; choose from {', '.join(names)}" if 0 < len(names) <= 16 else ""
     return InputError(f"unknown {kind} {shown(name)}{choices}")
 
@@ -58,4 +62,5 @@ def require_keys(keys: Collection[str], known: Collection[str], needed: Iterable
         if key not in known:
             raise unknown("key", key, known)
     for key in needed:
-        require(key in keys, f"the key {key!r} is missing")
+        if key not in keys:
+            raise InputError(f"the key {key!r} is missing")

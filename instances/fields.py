@@ -23,7 +23,9 @@ class FrozenDict(dict[str, Any]):
 
 
 def identifier(value: object, name: str) -> str:
-    if isinstance(value, Integral) and not isinstance(value, bool):
+    if type(value) is str and value.isascii() and value.strip():
+        return value
+    if isinstance(value, Integral) and not isinstance(value, bool) and abs(int(value)) < 10**100:
         return str(value)
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"{name} must be some text, not {shown(value)}")
@@ -33,6 +35,8 @@ def identifier(value: object, name: str) -> str:
 
 
 def listed(value: object, name: str) -> list[Any]:
+    if type(value) is list or type(value) is tuple:
+        return list(value)
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise InputError(f"{name} must be a list, not {shown(value)}")
     return list(value)
@@ -41,7 +45,8 @@ def listed(value: object, name: str) -> list[Any]:
 def identifiers(value: object, name: str) -> tuple[str, ...]:
     """A list of ids. One id may stand for a list of one."""
     items = [value] if isinstance(value, str) else listed(value, name)
-    return tuple(identifier(item, f"an id in {name}") for item in items)
+    each = f"an id in {name}"
+    return tuple([identifier(item, each) for item in items])
 
 
 def assign(target: object, **values: object) -> None:

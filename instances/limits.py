@@ -2,6 +2,11 @@
 
 from .errors import InputError
 
+MAX_FILE_BYTES = 250_000_000  # also for what a workbook unpacks to
+MAX_NESTING = 100
+MAX_ROWS = 5_000_000  # of a table or a published format
+MAX_CELLS = 25_000_000  # of a table; also the lists and objects of a JSON file
+
 MAX_JOBS = 1_000_000
 MAX_MACHINES = 100_000
 MAX_MODES = 20_000_000  # over all jobs; a job with a plain `duration` has one per machine

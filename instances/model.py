@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from .decimals import Number, from_millionths, real, to_millionths, whole
 from .errors import InputError, located, require, require_keys, shown, unknown
 from .fields import FrozenDict, assign, identifier, identifiers, listed
-from .limits import MAX_MACHINES
+from .limits import MAX_JOBS, MAX_MACHINES, MAX_MAGNITUDE, require_within
 from .objectives import MAKESPAN
 from .validation import validate
 
@@ -22,6 +22,8 @@ class _SixPlaces:
     rounded = False
 
     def _decimal(self, value: object, name: str, least: float = 0) -> Number:
+        if type(value) is int and 0 <= value <= MAX_MAGNITUDE:
+            return value
         number = real(value, name, least)
         if type(number) is int:
             return number
@@ -45,8 +47,10 @@ class Machine(_SixPlaces):
 
     def _period(self, period: object) -> tuple[Number, Number]:
         ends = [self._decimal(time, "a time in down") for time in listed(period, "each period in down")]
-        require(len(ends) == 2, f"a period in down must be [from, to], not {shown(period)}")
-        require(ends[0] < ends[1], f"the period {ends} in down must end after it begins")
+        if len(ends) != 2:
+            raise InputError(f"a period in down must be [from, to], not {shown(period)}")
+        if ends[0] >= ends[1]:
+            raise InputError(f"the period {ends} in down must end after it begins")
         return ends[0], ends[1]
 
 
@@ -60,7 +64,8 @@ class Mode(_SixPlaces):
     def __post_init__(self) -> None:
         machines = identifiers(self.machines, "machines")
         require(machines, "a mode names no machine")
-        require(len(set(machines)) == len(machines), f"a mode names a machine twice: {shown(list(machines))}")
+        if len(set(machines)) < len(machines):
+            raise InputError(f"a mode names a machine twice: {shown(list(machines))}")
         assign(self, machines=machines, duration=self._decimal(self.duration, "duration"))
 
 
@@ -96,7 +101,8 @@ class Job(_SixPlaces):
     def _settle_length(self) -> None:
         given = [key for key in ("duration", "durations", "modes", "work") if getattr(self, key) is not None]
         require(given, "needs one of duration, durations, modes and work")
-        require(len(given) == 1, f"has {' and '.join(given)}, but may have only one of them")
+        if len(given) > 1:
+            raise InputError(f"has {' and '.join(given)}, but may have only one of them")
         if self.work is not None:
             self._settle_work()
             return
@@ -110,6 +116,7 @@ class Job(_SixPlaces):
                 (identifier(machine, "a machine in durations"), self._decimal(duration, f"the duration on {machine}"))
                 for machine, duration in self.durations.items()
             )
+            require(len(durations) == len(self.durations), "durations names a machine twice")
             assign(self, durations=durations)
         else:
             modes = tuple(built(Mode, mode) for mode in listed(self.modes, "modes"))
@@ -122,6 +129,7 @@ class Job(_SixPlaces):
             value = 1 if getattr(self, name) is None else real(getattr(self, name), name)
             require(value > 0, f"{name} must be above 0, but is {value}")
             assign(self, **{name: value})
+        real((self.work or 0) / (self.speed or 1), "work divided by speed")
 
 
 @dataclass(frozen=True, init=False)
@@ -183,6 +191,13 @@ def has_work(instance: Instance) -> bool:
     return instance.jobs[0].work is not None
 
 
+def renamed(instance: Instance, name: str) -> Instance:
+    """Unlike `dataclasses.replace`, this does not validate the instance again."""
+    twin = object.__new__(Instance)
+    assign(twin, **{key.name: getattr(instance, key.name) for key in fields(Instance)} | {"name": name})
+    return twin
+
+
 def once_per_instance(derive: Callable[[Instance], T]) -> Callable[[Instance], T]:
     """Cache `derive` on the instance itself, which is too large to hash for each look-up."""
     key = f"_{derive.__module__}.{derive.__qualname__}"
@@ -212,9 +227,10 @@ def _keys(kind: Any) -> tuple[list[str], list[str]]:
     return [key.name for key in fields(kind)], [key.name for key in fields(kind) if key.default is MISSING]
 
 
-def _all(kind: type[T], values: object, word: str) -> tuple[T, ...]:
+def _all(kind: type[T], values: Sequence[object], word: str, limit: int) -> tuple[T, ...]:
+    require_within(len(values), limit, f"{word}s")
     items = []
-    for number, value in enumerate(listed(values, f"{word}s"), 1):
+    for number, value in enumerate(values, 1):
         try:
             items.append(built(kind, value))
         except InputError as error:
@@ -226,7 +242,7 @@ def _all(kind: type[T], values: object, word: str) -> tuple[T, ...]:
 
 
 def jobs_of(jobs: object) -> tuple[Job, ...]:
-    return _all(Job, jobs, "job")
+    return _all(Job, listed(jobs, "jobs"), "job", MAX_JOBS)
 
 
 def machines_of(machines: object) -> tuple[Machine, ...]:
@@ -234,4 +250,4 @@ def machines_of(machines: object) -> tuple[Machine, ...]:
         count = whole(machines, "the number of machines", 1, MAX_MACHINES)
         return tuple(Machine(f"M{number}") for number in range(1, count + 1))
     named = [{"id": item} if isinstance(item, str) else item for item in listed(machines, "machines")]
-    return _all(Machine, named, "machine")
+    return _all(Machine, named, "machine", MAX_MACHINES)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from .decimals import MILLION, Number, to_millionths
 from .errors import InputError, located, require, shown, unknown
-from .limits import MAX_JOBS, MAX_MACHINES, MAX_MAGNITUDE, MAX_MODES
+from .limits import MAX_MAGNITUDE, MAX_MODES, MAX_PRECEDENCES, require_within
 from .objectives import OBJECTIVES, WITH_DUE_DATES, WITH_WORK
 
 if TYPE_CHECKING:
@@ -33,12 +33,8 @@ def _require_sizes(instance: Instance) -> None:
     require(instance.machines, "there are no machines")
     require(instance.jobs, "there are no jobs")
     modes = sum(len(job.modes or job.durations or instance.machines) for job in instance.jobs)
-    for count, limit, what in (
-        (len(instance.machines), MAX_MACHINES, "machines"),
-        (len(instance.jobs), MAX_JOBS, "jobs"),
-        (modes, MAX_MODES, "pairs of a job and a way to do it"),
-    ):
-        require(count <= limit, f"{count:,} {what} are past the limit of {limit:,}")
+    require_within(modes, MAX_MODES, "pairs of a job and a way to do it")
+    require_within(sum(len(job.after) for job in instance.jobs), MAX_PRECEDENCES, "precedences")
 
 
 def _require_unique(kind: str, ids: list[str]) -> None:
@@ -58,8 +54,7 @@ def _require_known_names(instance: Instance) -> None:
     machines = dict.fromkeys(machine.id for machine in instance.machines)
     jobs = dict.fromkeys(job.id for job in instance.jobs)
     for job in instance.jobs:
-        used = job.durations or [machine for mode in job.modes or () for machine in mode.machines]
-        for kind, names, known in (("machine", used, machines), ("predecessor", job.after, jobs)):
+        for kind, names, known in (("machine", named_machines(job), machines), ("predecessor", job.after, jobs)):
             for name in names:
                 if name not in known:
                     with located(f"job {shown(job.id)}"):
@@ -67,6 +62,9 @@ def _require_known_names(instance: Instance) -> None:
 
 
 def _require_no_cycle(jobs: Sequence[Job]) -> None:
+    place = {job.id: number for number, job in enumerate(jobs)}
+    if all(place[name] < number for number, job in enumerate(jobs) for name in job.after):
+        return
     try:
         graphlib.TopologicalSorter({job.id: job.after for job in jobs if job.after}).prepare()
     except graphlib.CycleError as error:

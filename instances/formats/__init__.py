@@ -2,21 +2,23 @@
 
 import os
 from collections.abc import Sequence
+from numbers import Real
 from pathlib import Path
 
-from ..errors import InputError, located, require, unknown
+from ..decimals import whole
+from ..errors import InputError, located, require, shown, unknown
 from ..examples import PREFIX, example_path
-from ..model import Instance
+from ..model import Instance, machines_of
+from ..objectives import OBJECTIVES
 from ..result import Result
-from .json_files import draft_from_json, parse_json, result_from_json
-from .options import set_machines
-from .published import ORLIB_WT, READERS, read_published
-from .scanner import content_lines
+from ..status import log
+from .detection import FORMATS, read_draft
+from .headers import SCHEDULE
+from .json_files import parse_json, result_from_json
+from .options import add_downtime, chosen_objective, set_machines
 from .solution import SOLUTION_SUFFIXES, schedule_from_solution
-from .task_graphs import is_wfcommons, read_wfcommons
-from .text import read_text
-
-FORMATS = ("json", *READERS, ORLIB_WT, "wfcommons")
+from .source import Source
+from .time_tables import read_schedule
 
 
 def read(
@@ -28,36 +30,50 @@ def read(
     down: str | os.PathLike[str] | None = None,
     index: int | None = None,
 ) -> Instance:
-    """Read an instance, or `example:NAME`. The other arguments supply or replace what the file says."""
-    name = os.fspath(path)
+    """Read an instance, or `example:NAME`. Its `notes` say what was guessed or ignored.
+
+    `machines` and `objective` supply or replace the file's own. `down` is a table of further downtime. `index`
+    chooses, from 1, among a workbook's sheets or the instances of an `orlib-wt` file.
+    """
+    name = _name_of(path)
     file = example_path(name.removeprefix(PREFIX)) if name.startswith(PREFIX) else Path(name)
-    if format is not None and format not in FORMATS:
-        raise unknown("format", format, FORMATS)
+    for kind, value, known in (("format", format, FORMATS), ("objective", objective, OBJECTIVES)):
+        if value is not None and value not in known:
+            raise unknown(kind, value, known)
+    index = None if index is None else whole(index, "--index", 1)
+    with located("--machines"):
+        wanted, is_count = None if machines is None else machines_of(machines), isinstance(machines, Real)
     with located(name):
-        require(down is None, "--down cannot be read yet")
-        text = read_text(file)
-        if format in ("json", "wfcommons") or (
-            not format and (text.lstrip().startswith("{") or file.suffix == ".json")
-        ):
-            data = parse_json(text)
-            if format == "wfcommons" or (not format and is_wfcommons(data)):
-                draft = read_wfcommons(data)
-            else:
-                draft = draft_from_json(data, ["jobs"] if objective else ["jobs", "objective"])
-        else:
-            format, draft = read_published(content_lines(text), format, file.suffix.lower(), index)
-        require(format == ORLIB_WT or index in (None, 1), f"--index is {index}, but the file holds one instance")
-        set_machines(draft, machines)
-        goal = str(objective or draft.objective)
-        return Instance(draft.machines, draft.jobs, goal, draft.name or file.stem, notes=draft.notes)
+        names = dict.fromkeys(machine.id for machine in wanted or () if not is_count)
+        draft = read_draft(Source(file), format, index, names, needs_objective=objective is None)
+        set_machines(draft, wanted, is_count)
+    if down is not None:
+        add_downtime(draft, Path(_name_of(down)))
+    with located(name):
+        stem = file.stem.encode(errors="replace").decode()  # a file's name need not be Unicode
+        objective = chosen_objective(draft, objective)
+        return Instance(draft.machines, draft.jobs, objective, draft.name or stem, notes=draft.notes)
 
 
 def read_result(path: str | os.PathLike[str], instance: Instance | None = None) -> Result:
-    """Read a result. Only its schedule must be there. A MIP solver's .sol or .mst file needs the `instance`."""
-    with located(os.fspath(path)):
-        text = read_text(Path(path))
-        if Path(path).suffix.lower() not in SOLUTION_SUFFIXES:
-            return result_from_json(parse_json(text))
-        if instance is None:
-            raise InputError("a solver's solution can only be read together with its instance")
-        return Result(schedule=schedule_from_solution(text, instance))
+    """Read a result, or just a schedule, as JSON or as a table. A MIP solver's .sol or .mst needs the `instance`."""
+    with located(name := _name_of(path)):
+        source = Source(Path(name))
+        if source.suffix in SOLUTION_SUFFIXES:
+            if instance is None:
+                raise InputError("a solver's solution can only be read together with its instance")
+            return Result(schedule=schedule_from_solution(source.text, instance))
+        if source.is_json():
+            result, notes = result_from_json(parse_json(source.text)), []
+        else:
+            machines = {machine.id for machine in instance.machines} if instance else set()
+            schedule, notes = read_schedule(source.grid(SCHEDULE), machines)
+            result = Result(schedule=schedule)
+    for note in source.notes + notes:
+        log.warning("%s: %s", name, note)
+    return result
+
+
+def _name_of(path: str | os.PathLike[str]) -> str:
+    require(isinstance(path, str | os.PathLike), f"expected the path of a file, not {shown(path)}")
+    return os.fsdecode(path)

@@ -4,26 +4,30 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
+from itertools import accumulate
 from typing import Any
 
 from ..decimals import real
 from ..errors import InputError, require, require_keys, shown
 from ..fields import listed
+from ..limits import MAX_CELLS, MAX_NESTING, require_within
 from ..model import Instance, Job, built, jobs_of, machines_of
 from ..result import RESULT_FORMAT, Result, TracePoint
 from ..schedule import Schedule
+from ..status import log
 from .draft import Draft
 
 INSTANCE_FORMAT = 1
 
+_BRACKETS_AND_QUOTES = bytes.maketrans(b"{}", b"[]"), bytes(set(range(256)) - set(b'[]{}"'))
+
 
 def parse_json(text: str) -> Any:
+    _require_modest_shape(text)
     try:
         return json.loads(text, object_pairs_hook=_without_duplicates)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply") from None
     except InputError:
         raise
     except ValueError:
@@ -43,7 +47,7 @@ def json_text(data: Mapping[str, Any], ascii_only: bool = False) -> str:
 
 def instance_from_json(data: object) -> Instance:
     draft = draft_from_json(data, needed=("objective", "machines", "jobs"))
-    return Instance(draft.machines, draft.jobs, str(draft.objective), draft.name)
+    return Instance(draft.machines, draft.jobs, draft.objective or "", draft.name)
 
 
 def draft_from_json(data: object, needed: Iterable[str]) -> Draft:
@@ -78,7 +82,11 @@ def result_from_json(data: object) -> Result:
         real(known[name], name, most=1e300)
     if "schedule" in known:
         known["schedule"] = Schedule(known["schedule"])
-    known["trace"] = tuple(built(TracePoint, point) for point in listed(known.get("trace", ()), "trace"))
+    try:
+        known["trace"] = tuple(built(TracePoint, point) for point in listed(known.get("trace", ()), "trace"))
+    except InputError as error:
+        log.warning("the result's trace was ignored: %s", error)
+        known["trace"] = ()
     return Result(**known)
 
 
@@ -93,8 +101,20 @@ def _versioned(data: object, what: str, newest: int) -> dict[str, Any]:
     if not isinstance(data, Mapping):
         raise InputError(f"{what} must be a JSON object, not {shown(data)}")
     version = data.get("format", newest)
-    require(version == newest, f"format {shown(version)} is unknown; this Tightspan reads format {newest}")
+    require(
+        version == newest and version is not True,
+        f"format {shown(version)} is unknown; this Tightspan reads format {newest}",
+    )
     return {key: value for key, value in data.items() if key != "format"}
+
+
+def _require_modest_shape(text: str) -> None:
+    """Count the brackets outside strings, before the parser builds anything."""
+    marks = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"").translate(*_BRACKETS_AND_QUOTES)
+    brackets = b"".join(marks.replace(b'""', b"").split(b'"')[::2])
+    require_within(brackets.count(b"["), MAX_CELLS, "lists and objects")
+    depths = accumulate(1 if mark == ord("[") else -1 for mark in brackets)
+    require(all(depth <= MAX_NESTING for depth in depths), f"the JSON is nested past the limit of {MAX_NESTING} levels")
 
 
 def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,32 +1,62 @@
 """Completing what a file says with --machines, --objective and --down."""
 
+import re
 from collections.abc import Sequence
-from numbers import Real
+from pathlib import Path
 
-from ..errors import InputError, located, require, some
-from ..model import machines_of
+from ..errors import InputError, located, require, shown, some
+from ..model import Machine
+from ..objectives import MAKESPAN
 from ..validation import named_machines
 from .draft import Draft
+from .headers import DOWNTIME
+from .source import Source
+from .time_tables import read_downtime
 
-MachinesOption = int | Sequence[str]
 
-
-def set_machines(draft: Draft, option: MachinesOption | None) -> None:
+def set_machines(draft: Draft, wanted: Sequence[Machine] | None, is_count: bool) -> None:
     """A machine that the file has too keeps its downtime. A count that is the file's own changes nothing."""
-    if option is None:
+    if wanted is None:
         require(draft.machines, "the file does not say which machines there are; give --machines, a count or names")
         return
-    with located("--machines"):
-        wanted = machines_of(option)
-    if isinstance(option, Real) and len(wanted) == len(draft.machines):
+    if is_count and len(wanted) == len(draft.machines):
         return
-    own, ids = {machine.id: machine for machine in draft.machines}, {machine.id for machine in wanted}
+    if not is_count and len(wanted) == 1 and re.search(r"[\s;|+]", wanted[0].id):
+        draft.notes.append(f"--machines names one machine, {shown(wanted[0].id)}; commas separate several")
+    own, ids = {machine.id: machine for machine in draft.machines}, dict.fromkeys(machine.id for machine in wanted)
     named = dict.fromkeys(name for job in draft.jobs for name in named_machines(job))
     if missing := [name for name in named if name not in ids]:
-        raise InputError(f"--machines gives {some([m.id for m in wanted])}, but the jobs also need {some(missing)}")
+        raise InputError(f"--machines gives {some(list(ids))}, but the jobs also need {some(missing)}")
     if dropped := [machine.id for machine in draft.machines if machine.down and machine.id not in ids]:
         draft.notes.append(f"--machines leaves out {some(dropped)}, and so the downtime that the file gives there")
-    idle = [machine.id for machine in wanted if machine.id not in own and machine.id not in named]
+    idle = [name for name in ids if name not in own and name not in named]
     if idle and all(job.durations or job.modes for job in draft.jobs):
         draft.notes.append(f"--machines adds {some(idle)}, which no job can use")
     draft.machines = [machine if machine.down else own.get(machine.id, machine) for machine in wanted]
+
+
+def chosen_objective(draft: Draft, objective: str | None) -> str:
+    """Columns cannot tell which objective is meant: due dates and weights serve three."""
+    if chosen := objective or draft.objective:
+        return chosen
+    dated, weighted = any(job.due is not None for job in draft.jobs), any(job.weight != 1 for job in draft.jobs)
+    unused = " and ".join(["due dates"] * dated + ["weights"] * weighted)
+    draft.notes.append(
+        f"no --objective is given, so it is {MAKESPAN}" + (f", which ignores {unused}" if unused else "")
+    )
+    return MAKESPAN
+
+
+def add_downtime(draft: Draft, path: Path) -> None:
+    with located(path):
+        source = Source(path)
+        periods, notes = read_downtime(source.grid(DOWNTIME), dict.fromkeys(machine.id for machine in draft.machines))
+        if not periods:
+            notes.append("there are no periods below the header")
+        elif any(machine.down for machine in draft.machines):
+            notes.append("its periods were added to those that the instance has")
+        draft.machines = [
+            Machine(machine.id, [*machine.down, *periods[machine.id]]) if machine.id in periods else machine
+            for machine in draft.machines
+        ]
+    draft.notes += [f"{path}: {note}" for note in source.notes + notes]

@@ -2,8 +2,10 @@
 
 import os
 import secrets
+import shutil
+import stat
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError, located, require, unknown
@@ -12,12 +14,13 @@ from ..errors import InputError, located, require, unknown
 def require_writable(path: Path, suffixes: Iterable[str], inputs: Iterable[Path] = ()) -> None:
     """Refuse now what could only fail, or destroy an input, after the work is done."""
     with located(path):
-        if path.suffix.lower() not in suffixes:
-            raise unknown("file type", path.suffix, suffixes)
         require(not os.path.isdir(path), "is a folder")
+        if path.suffix.lower() not in (suffixes := tuple(suffixes)):
+            raise unknown("file type", path.suffix, suffixes)
         require(os.path.isdir(path.parent), f"the folder {path.parent} does not exist")
         if os.path.exists(path):
-            require(not any(file.exists() and path.samefile(file) for file in inputs), "would overwrite the input")
+            is_input = any(os.path.exists(file) and path.samefile(file) for file in inputs)
+            require(not is_input, "would overwrite the input")
     with _draft(path) as draft:
         draft.touch()
 
@@ -27,7 +30,11 @@ def replacing(path: Path) -> Iterator[Path]:
     """Yield a path to write to, which replaces `path` if the block ends well."""
     with _draft(path) as draft:
         yield draft
-        draft.replace(path.resolve())
+        with draft.open("rb+") as file:
+            os.fsync(file.fileno())  # or a power cut could leave the new name with no content
+        with suppress(OSError):
+            shutil.copymode(path, draft)
+        draft.replace(os.path.realpath(path))
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
@@ -37,11 +44,15 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
 
 @contextmanager
 def _draft(path: Path) -> Iterator[Path]:
-    draft = path.resolve().with_name(f".tightspan-{secrets.token_hex(4)}{path.suffix}")
+    require("\0" not in str(path), f"{path}: cannot be written: the name holds a zero byte")
+    draft = Path(os.path.realpath(path)).with_name(f".tightspan-{secrets.token_hex(4)}{path.suffix}")
     try:
+        with suppress(FileNotFoundError), located(path):
+            require(stat.S_ISREG(path.stat().st_mode), "cannot be written: it is not a plain file")
+            os.close(os.open(path, os.O_WRONLY))  # fails if it is read-only, or open in Excel
         yield draft
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
     finally:
-        if os.path.exists(draft):
+        with suppress(OSError):
             draft.unlink()

@@ -51,6 +51,8 @@ def _detected(lines: list[Line], formats: Sequence[str]) -> tuple[str, Draft]:
                 failures += [] if wrapping else [(scanner.taken, format, error)]
         if len(fits) > 1:
             raise InputError(f"the file can be read as {' and as '.join(fits)}; say which with --format")
+        if "openshop" in fits:
+            fits["openshop"].notes.append("the file was read as an open shop; --format unrelated reads it otherwise")
         if fits:
             return fits.popitem()
     _, nearest, cause = max(failures, key=lambda failure: failure[0])

@@ -1,0 +1,158 @@
+"""A header and the rows below it, from whichever kind of file, with errors that name the row and the column."""
+
+import math
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..decimals import Number, real
+from ..errors import InputError, located, require, shown, some
+from .headers import SYMBOLS, TEXT_ROLES, TIME_ROLES, Kind, unit_of
+from .id_cells import PADDING, id_from, is_blank
+from .number_cells import Marks, looks_numeric, marks_in, number_from
+
+Record = tuple[int, list[str]]  # a row's number in the file, and its cells
+
+HEADER_SEARCH_ROWS = 50
+
+
+@dataclass
+class Grid:
+    """The rows that are not empty, with their cells trimmed."""
+
+    records: list[Record]
+    point_is_decimal: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+def trimmed(rows: Iterable[Record]) -> list[Record]:
+    """Without padding, empty rows and comment lines."""
+    records = ((number, [cell.strip(PADDING) for cell in cells]) for number, cells in rows)
+    return [(number, cells) for number, cells in records if any(cells) and (cells[0][:1] != "#" or any(cells[1:]))]
+
+
+def find_header(records: list[Record], kind: Kind) -> tuple[int, int]:
+    """How many roles the best candidate names, or -1 if no row has two cells, and its position."""
+    best, position = (-1, 0), 0
+    for index, (_, cells) in enumerate(records[:HEADER_SEARCH_ROWS]):
+        filled = [cell for cell in cells[:200] if cell]
+        roles = {found[1] for cell in filled if not cell[0].isdigit() and (found := kind.role_of(cell))}
+        score = (len(roles) if roles.issuperset(kind.signs) else 0, len(filled) if roles else 0)
+        if len(filled) > 1 and score > best:
+            best, position = score, index
+    return best[0], position
+
+
+class Table:
+    """`column` has the place of each role, and `others` the named columns that have none.
+
+    A header among `plain_names` has a role only if it is the role's own name.
+    """
+
+    def __init__(self, grid: Grid, kind: Kind, plain_names: Container[str] = ()) -> None:
+        require(grid.records, "the table is empty")
+        _, position = find_header(grid.records, kind)
+        self.header_row, self.headers = grid.records[position]
+        self.notes, self._point_is_decimal = list(grid.notes), grid.point_is_decimal
+        if position:
+            self.notes.append(f"what stands above the header in row {self.header_row} was ignored")
+        self.records = grid.records[position + 1 :]
+        if not any(map(looks_numeric, self.headers)):  # the header again, where files were joined
+            self.records = [record for record in self.records if record[1] != self.headers]
+        self._square_up()
+        self.column: dict[str, int] = {}
+        self.others: list[int] = []
+        self._assign_roles(kind, plain_names)
+        self.numeric = [place for role, place in self.column.items() if role not in TEXT_ROLES]
+
+    def cell(self, record: Record, role: str) -> str:
+        return record[1][self.column[role]] if role in self.column else ""
+
+    def number(self, record: Record, place: int, signed: bool = False) -> Number | None:
+        cell = record[1][place]
+        if len(cell) < 16 and cell.isdecimal():
+            return int(cell)
+        if is_blank(cell):
+            return None
+        try:
+            number = number_from(cell, lambda: self._marks, self._point_is_decimal)
+            return real(number, "the number", -math.inf if signed else 0, most=1e300)
+        except InputError as error:
+            raise self.error(record, place, error) from None
+
+    def needed_number(self, record: Record, role: str, signed: bool = False) -> Number:
+        if (number := self.number(record, self.column[role], signed)) is None:
+            raise self.error(record, self.column[role], "a number is needed here")
+        return number
+
+    def needed_id(self, record: Record, role: str) -> str:
+        if not (cell := self.cell(record, role)):
+            raise self.error(record, self.column[role], "a name is needed here")
+        return id_from(cell)
+
+    def error(self, record: Record, place: int, cause: object) -> InputError:
+        return InputError(f"row {record[0]}, column {self.label(place)}: {cause}")
+
+    def label(self, place: int) -> str:
+        return shown(self.headers[place]) if self.headers[place] else f"number {place + 1}"
+
+    def require_columns(self, *roles: str) -> None:
+        for role in roles:
+            found = some([header for header in self.headers if header])
+            require(role in self.column, f"row {self.header_row}: the header has no column {role!r}, only {found}")
+
+    def settle_columns(self, also_read: Iterable[int] = ()) -> None:
+        """Say which columns are ignored, and refuse times in different units."""
+        extra = list(also_read)
+        self.numeric += extra
+        used = {*self.column.values(), *extra}
+        unused = (place for place in range(len(self.headers)) if place not in used)
+        if ignored := [place for place in unused if self.headers[place] or any(c[place] for _, c in self.records)]:
+            labels = ", ".join(map(self.label, ignored[:20])) + (" and more" if len(ignored) > 20 else "")
+            self.notes.append(
+                f"the columns {labels} were ignored" if ignored[1:] else f"the column {labels} was ignored"
+            )
+        times = [self.headers[place] for role, place in self.column.items() if role in TIME_ROLES]
+        times += [self.headers[place] for place in extra if self.headers[place].endswith((")", "]"))]
+        units = {unit: header for header in times if (unit := unit_of(header))}
+        require(len(units) < 2, f"the columns {some(list(units.values()))} are in different units; use one for all")
+
+    @cached_property
+    def _marks(self) -> Marks:
+        return marks_in(cells[place] for _, cells in self.records for place in self.numeric)
+
+    def _square_up(self) -> None:
+        width, short = len(self.headers), []
+        for number, cells in self.records:
+            if len(cells) < width:
+                short += [number] if any(self.headers[len(cells) :]) else []
+                cells += [""] * (width - len(cells))
+            elif len(cells) > width and any(cells[width:]):
+                raise InputError(
+                    f"row {number} has {len(cells)} cells, but the header in row {self.header_row} has {width}; "
+                    "a list or a decimal comma may need quotation marks"
+                )
+        if short:
+            more = f" and {len(short) - 1:,} more" if short[1:] else ""
+            self.notes.append(f"cells are missing at the end of row {short[0]}{more}, and were read as empty")
+
+    def _assign_roles(self, kind: Kind, plain_names: Container[str]) -> None:
+        claims: dict[str, list[tuple[int, int]]] = {}
+        for place, header in enumerate(self.headers):
+            found = kind.role_of(header)
+            if found and (found[0] == 0 or header not in plain_names):
+                claims.setdefault(found[1], []).append((found[0], place))
+            elif header:
+                self.others.append(place)
+        with located(f"row {self.header_row}"):
+            self.column = {role: self._best_claim(role, sorted(rivals)) for role, rivals in claims.items()}
+        symbols = {SYMBOLS.get(self.headers[place], ""): place for place in self.others}
+        if "duration" in symbols and symbols.keys() <= kind.names.keys() - self.column.keys():
+            self.column, self.others = self.column | symbols, [p for p in self.others if p not in symbols.values()]
+
+    def _best_claim(self, role: str, rivals: list[tuple[int, int]]) -> int:
+        """A role's own name beats its others. Between two of those, only ids are harmless to choose."""
+        (rank, place), *rest = rivals
+        if rest and (rest[0][0] == rank or (rank and role != "job")):
+            raise InputError(f"the columns {self.label(place)} and {self.label(rest[0][1])} both stand for {role!r}")
+        return place
