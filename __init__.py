@@ -4,6 +4,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
+    from .compare.study import Study as Study
     from .hybrid.export import write as write
     from .hybrid.solving import Interrupted as Interrupted
     from .hybrid.solving import MethodError as MethodError
@@ -39,6 +40,7 @@ _HOMES = {
     "Row": "instances.schedule",
     "Run": "instances.run",
     "Schedule": "instances.schedule",
+    "Study": "compare.study",
     "Verdict": "instances.checker",
     "Violation": "instances.checker",
     "check": "instances.claims",

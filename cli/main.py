@@ -11,14 +11,16 @@ import typer
 from .. import __version__
 from ..instances.errors import InputError
 from .check import check
+from .compare import compare
 from .convert import convert
 from .generate import generate
 from .methods import methods
+from .report import report
 from .solve import solve
 from .terminal import complain, show_notes
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (solve, check, generate, convert, methods):
+for command in (solve, check, compare, report, generate, convert, methods):
     app.command()(command)
 
 

@@ -1,0 +1,89 @@
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .reading import Down, Format, Index, Machines, Objective, machines_from
+from .studies import FailAbove, Memory, Scheduler, Seeds, Threads, Workers, progress_bar, run_and_report
+
+
+def compare(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...|STUDY.toml", help="Instances and folders of them, or a study file.")
+    ],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where the runs and the report go.")] = None,
+    methods: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SPEC,SPEC", help="Ours, or your own as file.py::function.", show_default="greedy,search"),
+    ] = None,
+    seeds: Seeds = None,
+    time_limit: Annotated[float | None, typer.Option(help="In seconds, for each run.", show_default="10")] = None,
+    reference: Annotated[
+        str | None,
+        typer.Option(metavar="SPEC", help="Run once on each instance, for its bound; or none.", show_default="hybrid"),
+    ] = None,
+    target: Annotated[
+        float | None,
+        typer.Option(metavar="GAP", help="For the time to target: a gap to the best value.", show_default="0.01"),
+    ] = None,
+    fail_above: FailAbove = None,
+    threads: Threads = None,
+    memory: Memory = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    format: Format = None,
+    machines: Machines = None,
+    objective: Objective = None,
+    down: Down = None,
+    index: Index = None,
+) -> None:
+    """Score methods against proved bounds. The same command again resumes."""
+    from ..compare.study import Study, carry_out, out_folder
+    from ..instances.errors import require
+
+    is_study = any(file.lower().endswith(".toml") for file in files)
+    require(len(files) == 1 or not is_study, "give either one study file or instances, not both")
+    flags = {
+        "methods": methods and [_entry(spec, is_study) for text in methods for spec in _specs(text)],
+        "seeds": seeds,
+        "time_limit": time_limit,
+        "reference": reference and _entry(reference, is_study),
+        "target": target,
+        "fail_above": fail_above,
+        "threads": threads,
+        "memory": memory,
+        "workers": workers,
+        "scheduler": scheduler,
+        "format": format,
+        "machines": machines_from(machines),
+        "objective": objective,
+        "down": down and down.absolute(),
+        "index": index,
+    }
+    keys = {key: value for key, value in flags.items() if value is not None}
+    study = Study.read(files[0], **keys) if is_study else Study(instances=files, **keys)
+    folder = out_folder(study, out)
+
+    def work() -> None:
+        with progress_bar() as watch:
+            carry_out(study, folder, watch)
+
+    run_and_report(work, folder)
+
+
+def _specs(text: str) -> list[str]:
+    """A comma inside brackets belongs to a parameter's value."""
+    specs = [""]
+    for piece in text.split(","):
+        is_open = len(re.findall(r"[\[{]", specs[-1])) > len(re.findall(r"[\]}]", specs[-1]))
+        if is_open:
+            specs[-1] += f",{piece}"
+        else:
+            specs.append(piece)
+    return [spec.strip() for spec in specs if spec.strip()]
+
+
+def _entry(spec: str, is_study: bool) -> object:
+    """A path in a flag is relative to the working folder, even where the study's own are not."""
+    return {"method": spec, "folder": str(Path.cwd())} if is_study and "::" in spec else spec

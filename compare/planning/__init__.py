@@ -1,0 +1,1 @@
+"""From the keys of a study to the list of its runs."""

@@ -1,0 +1,151 @@
+"""A study's instances: files, folders, patterns, generator grids and `Instance` objects."""
+
+import glob
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ...hybrid.methods import HYBRID, methods_for
+from ...instances.decimals import whole
+from ...instances.errors import InputError, located, require, require_keys, shown
+from ...instances.examples import PREFIX
+from ...instances.formats import read
+from ...instances.formats.json_files import instance_to_json
+from ...instances.generators import generate
+from ...instances.model import Instance
+from ...instances.status import log
+from ...instances.structures import structures_of
+from ..packing import digest, pack
+from ..records import Case
+from .best_known import BEST_KNOWN, BestKnown
+from .grids import grid, is_list
+
+READING_KEYS = ("format", "machines", "objective", "down", "index")
+_NOT_INSTANCES = re.compile(rf"\..*|{BEST_KNOWN}|readme.*|licen[cs]e.*|.*\.(md|toml|py|html|sqlite)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """An instance, packed, since a study may have thousands."""
+
+    case: Case
+    packed: bytes
+    methods: frozenset[str]  # the built-in ones that apply
+    origin: str  # tells it from others of its name
+
+
+def load_cases(entries: Iterable[object], folder: Path, reading: Mapping[str, Any]) -> list[Loaded]:
+    """`reading` holds what the study says of all its files, such as their format."""
+    loader = _Loader(folder, reading)
+    found: dict[tuple[str, str, str], Loaded] = {}
+    for entry in entries:
+        for loaded in loader.load(entry):
+            found.setdefault((loaded.origin, loaded.case.name, loaded.case.digest), loaded)
+    return _named_apart(list(found.values()))
+
+
+class _Loader:
+    def __init__(self, folder: Path, reading: Mapping[str, Any]) -> None:
+        self._folder, self._reading, self._best_known = folder, reading, BestKnown()
+
+    def load(self, entry: object) -> Iterator[Loaded]:
+        if isinstance(entry, Instance):
+            yield _loaded(entry)
+        elif isinstance(entry, str | os.PathLike):
+            yield from self._files({"path": entry})
+        elif isinstance(entry, Mapping):
+            with located(f"the instances {shown(dict(entry))}"):
+                yield from _generated(entry) if "generate" in entry else self._files(entry)
+        else:
+            raise InputError(f"an instance must be a path, or a table with path or generate, not {shown(entry)}")
+
+    def _files(self, entry: Mapping[str, Any]) -> Iterator[Loaded]:
+        require_keys(entry, ("path", "generate", *READING_KEYS), needed=["path"])
+        require(isinstance(entry["path"], str | os.PathLike), f"path must be text, not {shown(entry['path'])}")
+        options = {**self._reading, **{key: value for key, value in entry.items() if key != "path"}}
+        if is_list(options.get("machines")) and all(isinstance(name, str) for name in options["machines"]):
+            options["machines"] = [options["machines"]]  # names, where counts would be a grid
+        for file in self._matches(os.fspath(entry["path"])):
+            for point in grid(options):
+                yield self._file(file, point)
+
+    def _file(self, file: str, options: dict[str, Any]) -> Loaded:
+        if "down" in options:
+            options["down"] = self._folder / str(options["down"])
+        instance = read(file, **options)
+        for note in instance.notes:
+            log.warning("%s: %s", file, note)
+        lower, upper = self._best_known.of(Path(file), len(instance.machines), options.get("index", 1))
+        loaded = _loaded(instance, os.path.abspath(file))
+        name = instance.name
+        name += f"-{options['index']}" if "index" in options and not name.endswith(str(options["index"])) else ""
+        return replace(loaded, case=replace(loaded.case, name=name, lower=lower, upper=upper))
+
+    def _matches(self, text: str) -> list[str]:
+        path = self._folder / os.path.expanduser(text)
+        if text.startswith(PREFIX):
+            return [text]
+        if path.is_dir():
+            paths = list(path.iterdir())
+        elif path.exists() or not re.search(r"[*?\[]", text):
+            return [] if path.name == BEST_KNOWN else [str(path)]  # the shell's * brings it along
+        else:
+            matches = glob.glob(os.path.expanduser(text), root_dir=self._folder, recursive=True)
+            paths = [self._folder / match for match in matches]
+        files = [str(file) for file in paths if file.is_file() and not _NOT_INSTANCES.fullmatch(file.name)]
+        require(files, f"{path}: there is no instance here")
+        return sorted(files, key=_natural)
+
+
+def _generated(entry: Mapping[str, Any]) -> Iterator[Loaded]:
+    require("jobs" in entry, "the key 'jobs' is missing")
+    first, count = whole(entry.get("seed", 0), "seed"), whole(entry.get("count", 1), "count", 1, 10**6)
+    for point in grid({key: value for key, value in entry.items() if key not in ("seed", "count")}):
+        problem = point.pop("generate")
+        for seed in range(first, first + count):
+            yield _loaded(generate(problem, seed=seed, **point))
+
+
+def _loaded(instance: Instance, origin: str = "") -> Loaded:
+    data = instance_to_json(instance)
+    case = Case(
+        name=instance.name or "instance",
+        digest=digest({**data, "name": None}),
+        structure=structures_of(instance)[0],
+        objective=instance.objective,
+        jobs=len(instance.jobs),
+        machines=len(instance.machines),
+    )
+    return Loaded(case, pack(data), frozenset([HYBRID, *methods_for(instance)]), origin)
+
+
+def _named_apart(found: list[Loaded]) -> list[Loaded]:
+    """Instances of one name get their file, or else their number of machines, or else a number."""
+    by_name: dict[str, list[Loaded]] = {}
+    for loaded in found:
+        by_name.setdefault(loaded.case.name, []).append(loaded)
+    seen: Counter[str] = Counter()
+    renamed = []
+    for loaded in found:
+        name = _qualified(loaded, by_name[loaded.case.name])
+        while seen.update([name]) or seen[name] > 1:
+            name = f"{name} ({seen[name]})"
+        renamed.append(replace(loaded, case=replace(loaded.case, name=name)))
+    return renamed
+
+
+def _qualified(loaded: Loaded, namesakes: list[Loaded]) -> str:
+    name, origins = loaded.case.name, {other.origin for other in namesakes}
+    if len(origins) > 1 and all(origins):
+        name = Path(os.path.relpath(loaded.origin, os.path.commonpath(origins))).as_posix()
+    if len({other.case.machines for other in namesakes if other.origin == loaded.origin}) > 1:
+        name += f"-m{loaded.case.machines}"
+    return name
+
+
+def _natural(text: str) -> list[tuple[str, int]]:
+    return [(letters, int(digits or 0)) for letters, digits in re.findall(r"([^0-9]*)([0-9]{0,18})", text)]

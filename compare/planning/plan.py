@@ -1,0 +1,116 @@
+"""Instances × methods × seeds, and the key of each run."""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ...instances.errors import InputError, require, shown, unknown
+from ...instances.status import log
+from ..packing import digest
+from ..records import Slot
+from ..tasks import Command, Task
+from .cases import Loaded
+from .entrants import Entrant
+
+REFERENCE = "reference"
+
+
+class Step(NamedTuple):
+    """A run to do. One that starts from another's result is in a later wave."""
+
+    task: Task
+    instance: str  # the digest
+    method: str  # the identity, as JSON
+    start_key: str | None
+    wave: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    cases: list[Loaded]
+    methods: list[str]
+    slots: list[Slot]
+    steps: dict[str, Step]  # by key: slots that differ only in their names share one
+
+
+def make_plan(cases: list[Loaded], entrants: list[Entrant], reference: Entrant | None, seeds: Sequence[int]) -> Plan:
+    entrants, reference_name = _with_reference(entrants, reference)
+    entrants = [replace(entrant, start_from=_starter(entrant, reference_name)) for entrant in entrants]
+    planner = _Planner({entrant.name: entrant for entrant in entrants}, seeds)
+    for entrant in entrants:
+        _note_misfits(entrant, [loaded for loaded in cases if not planner.applies(entrant, loaded)], len(cases))
+    slots = [
+        Slot(loaded.case.name, entrant.name, seed, entrant.is_reference, planner.step(loaded, entrant, seed).task.key)
+        for loaded in cases
+        for entrant in entrants
+        if planner.applies(entrant, loaded)
+        for seed in (seeds[:1] if entrant.is_reference else seeds)
+    ]
+    return Plan(cases, [entrant.name for entrant in entrants], slots, planner.steps)
+
+
+class _Planner:
+    def __init__(self, entrants: dict[str, Entrant], seeds: Sequence[int]) -> None:
+        self._entrants, self._seeds = entrants, seeds
+        self.steps: dict[str, Step] = {}
+
+    def applies(self, entrant: Entrant, loaded: Loaded) -> bool:
+        return all(link.needs <= loaded.methods for link in self._lineage(entrant))
+
+    def step(self, loaded: Loaded, entrant: Entrant, seed: int) -> Step:
+        seed = self._seeds[0] if entrant.is_reference else seed
+        start = self.step(loaded, self._entrants[entrant.start_from], seed) if entrant.start_from else None
+        start_key, identity = start.task.key if start else None, entrant.identity
+        key = digest({"instance": loaded.case.digest, "method": identity, "seed": seed, "start": start_key})
+        if key not in self.steps:
+            legs = tuple(planned.leg for planned in entrant.legs)
+            task = Task(key, loaded.packed, legs, entrant.shares, seed, entrant.time_limit, entrant.threads)
+            self.steps[key] = Step(
+                task, loaded.case.digest, json.dumps(identity), start_key, start.wave + 1 if start else 0
+            )
+        return self.steps[key]
+
+    def _lineage(self, entrant: Entrant) -> Iterable[Entrant]:
+        lineage = [entrant]
+        while name := lineage[-1].start_from:
+            if name not in self._entrants:
+                raise unknown("method to start from", name, [*self._entrants, REFERENCE])
+            require(len(lineage) <= len(self._entrants), f"start_from goes round in a circle from {shown(name)}")
+            lineage.append(self._entrants[name])
+        return lineage
+
+
+def _with_reference(entrants: list[Entrant], reference: Entrant | None) -> tuple[list[Entrant], str | None]:
+    """A method that is the reference in all but name stands in for it."""
+    if reference is None:
+        return entrants, None
+    for entrant in entrants:
+        if entrant.identity == reference.identity and entrant.start_from == reference.start_from:
+            return entrants, entrant.name
+    is_taken = any(entrant.name == reference.name for entrant in entrants)
+    name = f"{reference.name} ({REFERENCE})" if is_taken else reference.name
+    return [*entrants, replace(reference, name=name, is_reference=True)], name
+
+
+def _starter(entrant: Entrant, reference: str | None) -> str | None:
+    """A command that asks for {start} gets the reference's result, unless it names another."""
+    leg = entrant.legs[0].leg
+    if entrant.start_from == REFERENCE:
+        require(reference, f"{shown(entrant.name)} starts from the reference, but the study has none")
+        return reference
+    asks = isinstance(leg, Command) and any("{start}" in word for word in leg.arguments)
+    return entrant.start_from or (reference if asks and entrant.name != reference else None)
+
+
+def _note_misfits(entrant: Entrant, misfits: list[Loaded], total: int) -> None:
+    kinds = " or ".join(dict.fromkeys(loaded.case.structure for loaded in misfits))
+    if len(misfits) == total:
+        raise InputError(
+            f"the method {shown(entrant.name)} applies to none of the instances, which are {kinds}; "
+            "`tightspan methods FILE` lists what does"
+        )
+    if misfits:
+        log.warning(
+            "%s is left out on the %d %s instances, to which it does not apply", entrant.name, len(misfits), kinds
+        )

@@ -1,0 +1,1 @@
+"""What a study leaves to read: CSV, LaTeX, plots and report.html."""

@@ -1,0 +1,117 @@
+"""Writing all of a report, from the store alone."""
+
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from threading import Lock
+
+import matplotlib
+
+from ...instances.errors import InputError
+from ...instances.formats.output import replacing, write_text
+from ...instances.formats.writing import write_data
+from ...instances.gantt import inline_svg, save_gantt
+from ..scoring.analysis import Analysis, analyse
+from ..scoring.runs import RunScore
+from ..scoring.scores import load_scores
+from ..scoring.summaries import Summary
+from ..store import reading
+from .files import latex, write_csv
+from .finding import finding
+from .page import Section, page
+from .plots import STYLE, plots
+from .schedules import best_result, shown_schedules
+from .table import Table
+from .tables import instance_table, quality_table, size_table, speed_table, tests_table
+
+PAGE = "report.html"
+PAPER_TABLES = "paper"  # in the store: the tables that set a paper's figures beside ours
+_drawing_lock = Lock()  # matplotlib's settings are the whole process's
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a study found. `runs` and `summary` hold the rows of the two CSV files, with their columns as attributes."""
+
+    page: Path
+    finding: str
+    passed: bool  # no method's mean gap is above `fail_above`
+    contradictions: tuple[str, ...]
+    runs: tuple[RunScore, ...] = field(repr=False)
+    summary: tuple[Summary, ...] = field(repr=False)
+
+
+def write_report(folder: Path) -> Report:
+    analysis = write_files(folder)
+    scores, text = analysis.scores, "\n\n".join(finding(analysis))
+    passed = not analysis.above_limit
+    return Report(folder / PAGE, text, passed, tuple(scores.alarms), tuple(scores.runs), tuple(analysis.summaries))
+
+
+def write_files(folder: Path) -> Analysis:
+    with reading(folder) as store, _drawing():
+        analysis = analyse(store)
+        _write_rows(folder / "runs.csv", RunScore, analysis.scores.runs)
+        _write_rows(folder / "summary.csv", Summary, analysis.summaries)
+        schedules = list(shown_schedules(analysis.scores, store))
+        with matplotlib.rc_context(STYLE):
+            sections = list(_sections(analysis, folder)) if analysis.scores.runs else []
+    tables = [section.table for section in sections if section.table]
+    for table in tables:
+        write_text(_subfolder(folder, "tables") / f"{table.name}.tex", latex(table))
+    if all(table.name != "tests" for table in tables):
+        (folder / "tables" / "tests.tex").unlink(missing_ok=True)  # an earlier study's must not pass for this one's
+    write_text(folder / PAGE, page(analysis, finding(analysis), sections, schedules))
+    return analysis
+
+
+def paper_tables(analysis: Analysis) -> list[Table]:
+    return [Table.from_dict(data) for data in analysis.scores.about.get(PAPER_TABLES, ())]
+
+
+def export(folder: Path, name: str) -> list[Path]:
+    """Write an instance of the study, its best schedule and that schedule's chart."""
+    with reading(folder) as store:
+        instance, result = best_result(load_scores(store), store, name)
+    stem = re.sub(r"[^\w.-]+", "_", name).strip(".")[:120]
+    paths = [_subfolder(folder, "export") / f"{stem}.{end}" for end in ("json", "result.json", "pdf")]
+    write_data(instance, paths[0])
+    write_data(result, paths[1])
+    with _drawing():
+        save_gantt(instance, result, paths[2])
+    return paths
+
+
+def _sections(analysis: Analysis, folder: Path) -> Iterator[Section]:
+    tables = [*paper_tables(analysis), quality_table(analysis), speed_table(analysis)]
+    if any(pair.p is not None for pair in analysis.tests.pairs):
+        tables.append(tests_table(analysis))
+    yield from (Section(table.title, table) for table in tables)
+    for plot in plots(analysis):
+        with replacing(_subfolder(folder, "plots") / f"{plot.name}.pdf") as draft:
+            plot.figure.savefig(draft, metadata={"CreationDate": None})
+        table = size_table(analysis) if plot.name == "gap-by-size" else None
+        yield Section(plot.title, table, inline_svg(plot.figure), plot.caption if table is None else "")
+    yield Section("Instances", instance_table(analysis))
+
+
+def _write_rows(path: Path, kind: type, rows: Iterable[object]) -> None:
+    write_csv(path, [column.name for column in fields(kind)], (vars(row).values() for row in rows))
+
+
+def _subfolder(folder: Path, name: str) -> Path:
+    try:
+        (folder / name).mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder / name}: the folder cannot be made: {error.strerror}") from None
+    return folder / name
+
+
+@contextmanager
+def _drawing() -> Iterator[None]:
+    with _drawing_lock, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # in the page, the browser's fonts draw the text
+        yield

@@ -1,0 +1,90 @@
+"""One form of table, which the terminal, the page and LaTeX each set in their own way."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple, Self
+
+from ...instances.decimals import Number
+
+
+class Cell(NamedTuple):
+    text: str
+    key: float | None = None  # what a column of numbers is sorted by
+    is_best: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `labels` columns hold text, and the others numbers."""
+
+    name: str  # of its files
+    title: str
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    labels: int = 1
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> Self:
+        return cls(**{**data, "rows": [[Cell(*cell) for cell in row] for row in data["rows"]]})
+
+
+MISSING = Cell("–")
+
+
+def percent_text(share: float) -> str:
+    """Only a true zero is shown as one."""
+    number = 100 * share
+    if abs(number) < 0.0005:
+        return "0%" if abs(number) < 1e-10 else "<0.001%" if number > 0 else ">-0.001%"
+    return f"{number:.{3 if abs(number) < 0.1 else 2 if abs(number) < 10 else 1 if abs(number) < 99.95 else 0}f}%"
+
+
+def percent(share: float | None) -> Cell:
+    return MISSING if share is None else Cell(percent_text(share), share)
+
+
+def whole_percent(share: float | None) -> Cell:
+    if share is None:
+        return MISSING
+    rounded = round(100 * share)
+    return Cell(f"{rounded if share in (0, 1) else min(max(rounded, 1), 99)}%", share)
+
+
+def number(value: Number | None) -> Cell:
+    return MISSING if value is None else Cell(f"{value:,}" if isinstance(value, int) else f"{value:,.9g}", value)
+
+
+def decimal(value: float | None, places: int = 1) -> Cell:
+    return MISSING if value is None else Cell(f"{value:,.{places}f}", value)
+
+
+def seconds(value: float | None) -> Cell:
+    return decimal(value, 3 if (value or 0) < 0.1 else 2 if (value or 0) < 10 else 1)
+
+
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def p_value(p: float | None) -> Cell:
+    return MISSING if p is None else Cell("<0.001" if p < 0.001 else f"{p:.3f}", p)
+
+
+def least_marked(cells: Iterable[Cell]) -> list[Cell]:
+    """Mark the least, unless all are equal."""
+    cells = list(cells)
+    keys = {cell.key for cell in cells if cell.key is not None}
+    least = min(keys) if len(keys) > 1 else None
+    return [cell._replace(is_best=least is not None and cell.key == least) for cell in cells]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)

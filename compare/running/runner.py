@@ -1,0 +1,105 @@
+"""From a task to its record, on whichever machine this is."""
+
+import json
+import platform
+import threading
+from datetime import UTC, datetime
+from functools import cache
+from importlib import metadata
+
+import psutil
+
+from ... import __version__
+from ...instances.result import Result
+from ..packing import pack, text_of, unpack, unpack_instance
+from ..records import Record
+from ..tasks import BuiltIn, Order, Task
+from .process import GIGABYTE, Process
+from .tally import Tally
+from .watching import Transcript, watch
+
+_LIBRARIES = ("numpy", "numba", "scipy", "ortools", "highspy")
+_SHARE_OF_MEMORY = 0.8  # of the machine's, which its workers divide unless the study sets a limit
+
+
+class Runner:
+    """Several threads may call `run` at once. Our methods reuse warm processes; a user's gets a fresh one each time."""
+
+    def __init__(self, workers: int) -> None:
+        self._memory = _SHARE_OF_MEMORY * psutil.virtual_memory().total / GIGABYTE / workers
+        self._idle: list[Process] = []
+        self._lock, self._stop = threading.Lock(), threading.Event()
+
+    def run(self, task: Task) -> Record:
+        tally = Tally(unpack_instance(task.instance))
+        if task.start is not None:
+            tally.take_start(unpack(task.start))
+        for number, leg in enumerate(task.legs):
+            seconds = max(task.time_limit - tally.seconds, 0) * task.shares[number] / sum(task.shares[number:])
+            order = Order(leg, text_of(task.instance), _start(tally), task.seed, seconds, task.threads)
+            tally.take(self._see_through(order, task.memory or self._memory), leg.name, isinstance(leg, BuiltIn))
+            if tally.failure or tally.ledger.settled:
+                break
+        return _record(task, tally)
+
+    def close(self) -> None:
+        """End the idle processes. Runs under way end theirs, and raise Stopped."""
+        with self._lock:
+            self._stop.set()
+            while self._idle:
+                self._idle.pop().close()
+
+    def _see_through(self, order: Order, memory: float) -> Transcript:
+        process = (isinstance(order.leg, BuiltIn) and self._warm_process(order.threads)) or Process(order.threads)
+        try:
+            transcript = watch(process, order, memory, self._stop)
+        except BaseException:
+            process.close()
+            raise
+        with self._lock:  # a process that has grown large would count against the next run
+            if process.is_alive and not self._stop.is_set() and process.gigabytes() < memory / 2:
+                self._idle.append(process)
+                return transcript
+        process.close()
+        return transcript
+
+    def _warm_process(self, threads: int) -> Process | None:
+        with self._lock:
+            for process in self._idle:
+                if process.threads == threads and process.is_alive:
+                    self._idle.remove(process)
+                    return process
+        return None
+
+
+def _start(tally: Tally) -> str | None:
+    best = tally.ledger.result()
+    return None if best.schedule is None else json.dumps(Result(value=best.value, schedule=best.schedule).to_dict())
+
+
+def _record(task: Task, tally: Tally) -> Record:
+    result = tally.ledger.result()
+    return Record(
+        key=task.key,
+        status=tally.failure or tally.ledger.status,
+        time_limit=task.time_limit,
+        threads=task.threads,
+        seconds=round(tally.seconds, 4),
+        value=result.value,
+        bound=result.bound,
+        certified_bound=result.certified_bound,
+        memory=round(tally.gigabytes, 4),
+        error=tally.error[:20_000].encode(errors="backslashreplace").decode(),
+        host=platform.node(),
+        versions=_versions(),
+        finished=datetime.now(UTC).isoformat(timespec="seconds"),
+        trace=pack(tally.trace()),
+        schedule=None if result.schedule is None else pack([row.to_dict() for row in result.schedule]),
+        certificate=None if result.certificate is None else pack(result.certificate),
+    )
+
+
+@cache
+def _versions() -> str:
+    libraries = {name: metadata.version(name) for name in _LIBRARIES}
+    return json.dumps({"tightspan": __version__, "python": platform.python_version(), **libraries})

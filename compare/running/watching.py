@@ -1,0 +1,117 @@
+"""Holding a child to its limits on time and memory, and keeping what it says meanwhile."""
+
+import json
+import queue
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from ..records import CRASHED, MEMORY, TIMEOUT
+from ..tasks import BuiltIn, Order
+from .commands import how_it_ended
+from .messages import CLOCK, END, OVERRAN, SCHEDULE, Message
+from .process import Process
+
+SET_UP_SECONDS = 600.0  # for imports and compilation, which are off the clock
+_POLL_SECONDS = 0.02
+_OUR_SLACK = 10.0  # `solve` keeps its own limit, so this only catches a process that is stuck
+
+
+class Stopped(Exception):
+    """The study is ending, and this run with it."""
+
+
+@dataclass
+class Transcript:
+    """Nothing in it is checked yet: that would take a core from the run."""
+
+    messages: list[Message] = field(default_factory=list)
+    seconds: float = 0.0
+    gigabytes: float = 0.0
+    failure: str | None = None
+    error: str = ""
+    overran: bool = False
+
+
+def hard_limit(time_limit: float) -> float:
+    return 1.05 * time_limit + 1
+
+
+def watch(process: Process, order: Order, memory: float, stop: threading.Event) -> Transcript:
+    """Give an order and see it through. Only after a clean run of a built-in method is the process left alive."""
+    watcher = _Watcher(process, order, memory)
+    process.order(order)
+    while not watcher.has_ended:
+        if stop.is_set():
+            raise Stopped
+        watcher.listen()
+        watcher.enforce_limits()
+    return watcher.closed()
+
+
+class _Watcher:
+    def __init__(self, process: Process, order: Order, memory: float) -> None:
+        self._process, self._memory, self._transcript = process, memory, Transcript()
+        self._is_ours = isinstance(order.leg, BuiltIn)
+        self._time_limit, self._ordered = order.time_limit, time.monotonic()
+        self._most_seconds = hard_limit(order.time_limit) + (_OUR_SLACK if self._is_ours else 0)
+        self._zero: float | None = None  # when the solving clock stood at 0
+        self.has_ended = self._has_died = False
+
+    @property
+    def _seconds(self) -> float:
+        return 0.0 if self._zero is None else time.monotonic() - self._zero
+
+    def listen(self) -> None:
+        until = time.monotonic() + _POLL_SECONDS
+        with suppress(queue.Empty):
+            while not self.has_ended and (left := until - time.monotonic()) > 0:
+                self._take(self._process.messages.get(timeout=left))
+
+    def enforce_limits(self) -> None:
+        if self.has_ended:
+            return
+        self._transcript.gigabytes = max(self._transcript.gigabytes, self._process.gigabytes())
+        if self._transcript.gigabytes > self._memory:
+            self._end(MEMORY, f"killed on passing the limit of {self._memory:.3g} GB", self._seconds)
+        elif self._seconds > self._most_seconds:
+            self._end(TIMEOUT, f"killed for running on past the limit of {self._time_limit:g} s", self._seconds)
+        elif time.monotonic() - self._ordered - self._seconds > SET_UP_SECONDS:
+            self._end(TIMEOUT, f"killed after {SET_UP_SECONDS:g} s of importing or compiling", self._seconds)
+
+    def closed(self) -> Transcript:
+        transcript = self._transcript
+        if transcript.failure or transcript.overran or not self._is_ours:
+            status = self._process.close()
+            if self._has_died:
+                transcript.error = f"the process {how_it_ended(status)}"
+            if transcript.failure and self._process.output:
+                transcript.error += f"\nIts last output:\n{self._process.output}"
+        return transcript
+
+    def _take(self, message: Message | None) -> None:
+        if message is None:
+            self._has_died = True
+            self._end(CRASHED, "", self._seconds)
+        elif message.kind == END:
+            failure, error = json.loads(message.text)
+            self._end(failure, error, message.seconds)
+        elif message.kind == OVERRAN:
+            self._transcript.overran = True
+        elif message.kind != CLOCK:
+            self._keep(message)
+        elif self._is_ours or self._zero is None:  # only our own methods may pause the clock
+            self._zero = time.monotonic() - message.seconds
+
+    def _keep(self, message: Message) -> None:
+        """Of a burst of schedules the last stands for all, so that checking them takes far less than the run did."""
+        kept = self._transcript.messages
+        is_burst = len(kept) > 1 and message.seconds < 1.03 * kept[-2].seconds
+        if is_burst and kept[-2].kind == kept[-1].kind == message.kind == SCHEDULE:
+            kept.pop()
+        kept.append(message)
+
+    def _end(self, failure: str | None, error: str, seconds: float) -> None:
+        self.has_ended = True
+        self._transcript.failure, self._transcript.error, self._transcript.seconds = failure, error, seconds

@@ -1,0 +1,141 @@
+"""One run, scored against the best that is known on its instance."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...instances.decimals import Number
+from ...instances.result import relative_gap
+from ..packing import unpack
+from ..records import CRASHED, INVALID, Case, Record, Slot
+from .bests import Best, exceeds
+
+TIMES = np.logspace(-3, 6, 181)  # in seconds: where convergence is sampled
+
+
+@dataclass(frozen=True)
+class RunScore:
+    """The attributes are the columns of runs.csv."""
+
+    instance: str
+    method: str
+    seed: int
+    status: str
+    value: Number | None
+    bound: Number | None
+    seconds: float
+    best_value: Number | None
+    best_bound: Number | None
+    gap: float | None
+    gap_to_best: float | None
+    counted_gap: float | None
+    counted_gap_to_best: float
+    is_optimum: bool
+    is_best: bool
+    primal_integral: float
+    time_to_target: float | None
+    certified_bound: Number | None
+    bound_contradicted: bool
+    is_reference: bool
+    structure: str
+    objective: str
+    jobs: int
+    machines: int
+    time_limit: float
+    threads: int
+    memory: float
+    host: str
+    error: str
+
+
+class Curves(NamedTuple):
+    """Gaps at each of TIMES: the value's to the best bound and the best value, and the bound's to the best value."""
+
+    to_bound: Any
+    to_best: Any
+    of_bound: Any
+
+
+def counts(record: Record) -> bool:
+    """A killed run stands on what it offered in time. One that crashed or lied stands on nothing."""
+    return record.value is not None and record.status not in (INVALID, CRASHED)
+
+
+def penalty(best: Best, records: list[Record]) -> float:
+    """The gap of a run that does not count. A gap can pass 100% where the bound is negative."""
+    floor = best.value if best.bound is None else best.bound
+    return max([1.0, *(relative_gap(record.value, floor) or 0 for record in records)])
+
+
+def score_run(
+    slot: Slot, record: Record, case: Case, best: Best, worst: float, target: float
+) -> tuple[RunScore, Curves]:
+    value = record.value if counts(record) else None
+    contradicted = record.key in best.withdrawn
+    seconds, values, bounds = _trace(record)
+    to_best = _gaps(values, best.value, worst) if value is not None else np.full(len(seconds), worst)
+    to_bound = _gaps(values, best.bound, worst) if value is not None else to_best
+    of_bound = _gaps(best.value, np.full(len(seconds), np.nan) if contradicted else bounds, worst)
+    reached = seconds[(to_best <= target + 1e-12) & ~np.isnan(values)] if value is not None else ()
+    score = RunScore(
+        instance=slot.instance,
+        method=slot.method,
+        seed=slot.seed,
+        status="feasible" if contradicted and record.status == "optimal" else record.status,
+        value=record.value,
+        bound=record.bound,
+        seconds=record.seconds,
+        best_value=best.value,
+        best_bound=best.bound,
+        gap=gap_between(record.value, best.bound),
+        gap_to_best=gap_between(record.value, best.value),
+        counted_gap=worst if value is None else gap_between(value, best.bound),
+        counted_gap_to_best=worst if value is None else gap_between(value, best.value) or 0.0,
+        is_optimum=_meets(case, value, best.bound),
+        is_best=_meets(case, value, best.value),
+        primal_integral=_mean_over_time(seconds, to_best, record.time_limit),
+        time_to_target=float(reached[0]) if len(reached) else None,
+        certified_bound=record.certified_bound,
+        bound_contradicted=contradicted,
+        is_reference=slot.is_reference,
+        structure=case.structure,
+        objective=case.objective,
+        jobs=case.jobs,
+        machines=case.machines,
+        time_limit=record.time_limit,
+        threads=record.threads,
+        memory=record.memory,
+        host=record.host,
+        error=record.error,
+    )
+    latest = np.searchsorted(seconds, TIMES, side="right") - 1
+    return score, Curves(to_bound[latest], to_best[latest], of_bound[latest])
+
+
+def gap_between(value: Number | None, floor: Number | None) -> float | None:
+    gap = relative_gap(value, floor)
+    return None if gap is None else max(gap, 0.0)
+
+
+def _meets(case: Case, value: Number | None, floor: Number | None) -> bool:
+    return value is not None and floor is not None and not exceeds(case, value, floor)
+
+
+def _trace(record: Record) -> Any:
+    """Seconds, values and bounds, from a first point at which nothing is known. What is not known is NaN."""
+    points = [point[:3] for point in unpack(record.trace)] if record.trace else []
+    seconds, values, bounds = np.array([(0, None, None), *points], dtype=float).T
+    return np.maximum.accumulate(seconds), values, bounds
+
+
+def _gaps(values: Any, floors: Any, worst: float) -> Any:
+    values, floors = np.asarray(values, dtype=float), np.asarray(floors, dtype=float)
+    gaps = (values - floors) / np.maximum(np.maximum(abs(values), abs(floors)), 1e-300)
+    return np.where(np.isnan(gaps), worst, gaps).clip(0, worst)
+
+
+def _mean_over_time(seconds: Any, gaps: Any, time_limit: float) -> float:
+    if time_limit == 0:
+        return float(gaps[-1])
+    return float(gaps @ np.diff(np.minimum(seconds, time_limit), append=time_limit) / time_limit)

@@ -1,0 +1,78 @@
+"""A run as it is handed to a worker. It holds all that the run needs, since workers may share no file with us."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .sources import Sources
+
+
+@dataclass(frozen=True)
+class BuiltIn:
+    """One of our methods, or a chain of them."""
+
+    spec: str
+    iterations: int | None = None
+
+    @property
+    def name(self) -> str:
+        return self.spec
+
+
+@dataclass(frozen=True)
+class FileFunction:
+    """A user's `file.py::name`. `file` is relative to the folder of `sources`."""
+
+    file: str
+    name: str
+    typed_settings: Mapping[str, str]  # from the spec, where all is text
+    settings: Mapping[str, Any]
+    sources: Sources
+
+
+@dataclass(frozen=True)
+class PickledFunction:
+    """A function that was given as an object, pickled with its settings. It imports from `search_path`."""
+
+    name: str
+    pickled: bytes
+    search_path: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Command:
+    """An executable, run in the folder of `sources`."""
+
+    name: str
+    arguments: tuple[str, ...]
+    sources: Sources
+
+
+Leg = BuiltIn | FileFunction | PickledFunction | Command
+
+
+@dataclass(frozen=True)
+class Order:
+    """What a child process is asked to do. The instance and the start are JSON."""
+
+    leg: Leg
+    instance: str
+    start: str | None
+    seed: int
+    time_limit: float
+    threads: int
+
+
+@dataclass(frozen=True)
+class Task:
+    """Each leg starts from what those before it found. A user's code has a leg, and so a process, to itself."""
+
+    key: str
+    instance: bytes  # packed
+    legs: tuple[Leg, ...]
+    shares: tuple[float, ...]
+    seed: int
+    time_limit: float
+    threads: int
+    memory: float | None = None  # in gigabytes
+    start: bytes | None = None  # packed
