@@ -53,8 +53,8 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     nearest = difflib.get_close_matches(name[:100].lower(), spellings, n=1) if isinstance(name, str) else []
     if nearest:
         return InputError(f"unknown {kind} {shown(name)}; did you mean {shown(spellings[nearest[0]])}?")
-    choices = f"; choose from {', '.join(names)}" if 0 < len(names) <= 16 else ""
-    return InputError(f"unknown {kind} {shown(name)}{choices}")
+    choices = ", ".join(known if known.isprintable() and len(known) <= 80 else shown(known) for known in names[:16])
+    return InputError(f"unknown {kind} {shown(name)}" + (f"; choose from {choices}" if 0 < len(names) <= 16 else ""))
 
 
 def require_keys(keys: Collection[str], known: Collection[str], needed: Iterable[str] = ()) -> None:

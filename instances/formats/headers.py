@@ -19,7 +19,7 @@ _LONGEST = 200
 
 
 class Kind(NamedTuple):
-    """A kind of table. Each role lists its names, best first. The first role says what a row is about."""
+    """A kind of table. Each role lists its names, best first."""
 
     what: str
     names: dict[str, list[str]]
@@ -97,6 +97,15 @@ def words_of(header: str) -> list[str]:
 def unit_of(header: str) -> str | None:
     words = words_of(header)
     return _UNIT_OF.get(words[-1]) if len(words) > 1 or (words and len(words[0]) > 3) else None
+
+
+def kind_of(headers: list[str]) -> Kind | None:
+    """Which kind of table these columns belong to. Downtime looks like a schedule without jobs."""
+    times, jobs = ({found[1] for header in headers if (found := kind.role_of(header))} for kind in (SCHEDULE, JOBS))
+    if not times >= {"start", "end"} or (jobs & {"duration", "work"} and "job" in jobs and "machines" not in jobs):
+        return JOBS if "job" in jobs else None
+    telling = [header for header in headers if "".join(words_of(header)) not in ("id", "name", "no", "nr", "number")]
+    return SCHEDULE if any((SCHEDULE.role_of(header) or (0, ""))[1] == "job" for header in telling) else DOWNTIME
 
 
 def near_miss(header: str, roles: list[str]) -> str | None:

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Collection
 
 from ..errors import InputError, require, shown, some
-from .headers import JOBS, SCHEDULE, near_miss, words_of
+from .headers import JOBS, SCHEDULE, kind_of, near_miss, words_of
 from .id_cells import id_from, is_blank
 from .number_cells import looks_numeric
 from .table import Grid, Table
 
 _MISSPELT_ROLES = ("duration", "release", "due", "weight", "after", "work", "alpha", "speed")
-_NOT_IN_A_MACHINE = ("duration", "release", "due", "deadline", "weight", "predecessors", "successors")
+_NOT_IN_A_MACHINE = ("duration", "release", "due", "deadline", "weight", "predecessors", "successors", "start", "end")
 _RANKS = ("priority", "prio", "prioritat", "importance")
 _SUCCESSORS = ("successors", "successor", "before", "children", "nachfolger")
 
@@ -21,9 +21,7 @@ def job_table(grid: Grid, machine_names: Collection[str]) -> tuple[Table, dict[s
     _find_ids(table)
     _weigh_priorities(table)
     has_lengths = "duration" in table.column or "work" in table.column
-    if not has_lengths:
-        roles = {found[1] for header in table.headers if (found := SCHEDULE.role_of(header))}
-        require(not roles >= {"start", "end"}, "this is a schedule, not a table of jobs")
+    require(has_lengths or kind_of(table.headers) is not SCHEDULE, "this is a schedule, not a table of jobs")
     machines = {} if has_lengths or "machines" in table.column else _machine_columns(table, machine_names)
     for place in table.others:
         if id_from(table.headers[place]) not in machine_names:
@@ -83,7 +81,7 @@ def _require_no_slip(table: Table, place: int, as_machine: bool) -> None:
     ):
         cause = f"did you mean {role!r}?"
     elif as_machine and (word := next((word for word in words if word in _NOT_IN_A_MACHINE), None)):
-        cause = f"did you mean {word!r}?"
+        cause = f"did you mean {word!r}?" if word in JOBS.names else "is it a machine?"
     if cause and not all(is_blank(cells[place]) for _, cells in table.records):
         hint = " If it is a machine, list it in --machines" if as_machine and cause.endswith("?") else ""
         raise InputError(f"row {table.header_row}: unknown column {table.label(place)}; {cause}{hint}")

@@ -11,7 +11,7 @@ from .draft import Draft
 from .headers import words_of
 from .id_cells import TOTAL, id_from, ids_from, is_blank, machines_from, require_one_machine
 from .job_columns import job_table
-from .table import Grid, Record, Table
+from .table import COMMENT, Grid, Record, Table
 
 _NUMBERS = ("release", "due", "weight", "work", "alpha", "speed")
 _STEPS = {"operation", "op", "step", "stage", "task", "sequence", "seq", "position", "arbeitsgang", "vorgang"}
@@ -21,6 +21,8 @@ def read_jobs(grid: Grid, machine_names: Collection[str]) -> Draft:
     table, machine_columns = job_table(grid, machine_names)
     require_within(len(machine_columns), MAX_MACHINES, "machines")
     _drop_total(table)
+    if marked := [record[0] for record in table.records if COMMENT.match(table.cell(record, "job"))]:
+        table.notes.append(f"row {marked[0]} begins like a comment, but has several cells and was read as a job")
     reader = _Reader(table, machine_columns, machine_names)
     jobs = [reader.job(name, records) for name, records in reader.records_of.items()]
     machines = list(machine_columns) or reader.named_machines()

@@ -9,6 +9,7 @@ from ..errors import InputError, shown
 UNCALCULATED = "#UNCALCULATED!"
 
 _LONGEST = 100
+_OTHER_SIGNS = str.maketrans("−－．", "--.")
 _SPACED = re.compile(r"[-+]?\d{1,3}([ '’\xa0\u2009\u202f]\d{3})+([.,]\d*)?")
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _PLAIN = re.compile(r"[-+]?(?=[.,]?\d)\d*(?:([.,])\d*)?(?:[eE][-+]?\d{1,3})?")
@@ -67,7 +68,7 @@ def looks_numeric(cell: str) -> bool:
 def _tidied(cell: str) -> str:
     if len(cell) > _LONGEST:
         return ""
-    text = cell.removeprefix("'").replace("−", "-")
+    text = cell.removeprefix("'").translate(_OTHER_SIGNS)
     return re.sub(r"[^-+\d.,]", "", text) if _SPACED.fullmatch(text) else text
 
 

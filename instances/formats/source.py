@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import require, shown, some
 from .delimited import grid_from_text
-from .headers import Kind
+from .headers import Kind, kind_of
 from .table import Grid, find_header
 from .text import decode, read_bytes
 from .workbook import ZIP_MARK, Workbook
@@ -50,8 +50,6 @@ class Source:
 def _first_fitting(book: Workbook, kind: Kind) -> tuple[str, Grid]:
     for name in book.sheets:
         grid = book.grid(name)
-        roles, position = find_header(grid.records, kind)
-        header = grid.records[position][1] if roles > 0 else []
-        if any(found[1] == next(iter(kind.names)) for cell in header if (found := kind.role_of(cell))):
+        if grid.records and kind_of(grid.records[find_header(grid.records, kind)[1]][1]) is kind:
             return name, grid
     return book.sheets[0], book.grid(book.sheets[0])

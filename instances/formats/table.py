@@ -1,6 +1,7 @@
 """A header and the rows below it, from whichever kind of file, with errors that name the row and the column."""
 
 import math
+import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,6 +15,7 @@ from .number_cells import Marks, looks_numeric, marks_in, number_from
 Record = tuple[int, list[str]]  # a row's number in the file, and its cells
 
 HEADER_SEARCH_ROWS = 50
+COMMENT = re.compile(r"#(?!\d)|```")
 
 
 @dataclass
@@ -28,7 +30,9 @@ class Grid:
 def trimmed(rows: Iterable[Record]) -> list[Record]:
     """Without padding, empty rows and comment lines."""
     records = ((number, [cell.strip(PADDING) for cell in cells]) for number, cells in rows)
-    return [(number, cells) for number, cells in records if any(cells) and (cells[0][:1] != "#" or any(cells[1:]))]
+    return [
+        (number, cells) for number, cells in records if any(cells[1:]) or (any(cells) and not COMMENT.match(cells[0]))
+    ]
 
 
 def find_header(records: list[Record], kind: Kind) -> tuple[int, int]:

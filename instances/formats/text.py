@@ -8,7 +8,7 @@ from pathlib import Path
 from ..errors import InputError, require, shown
 from ..limits import MAX_FILE_BYTES, require_within
 from ..status import log
-from .code_pages import likely_code_page
+from .code_pages import foreign_words, likely_code_page
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16, whose mark begins alike
@@ -79,8 +79,8 @@ def _evident_encoding(data: bytes) -> str | None:
 
 def _mostly_utf8(data: bytes) -> bool:
     """Then no code page would spell all names rightly."""
-    text = data[:1_000_000].decode("utf-8", "replace")
-    return len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd") > 0
+    broken = ["\ufffd" in word.decode("utf-8", "replace") for word in foreign_words(data)]
+    return 2 * sum(broken) <= len(broken)
 
 
 def _from_code_page(data: bytes) -> tuple[str, list[str]]:

@@ -1,0 +1,42 @@
+"""Small files of every format, and workbooks."""
+
+import io
+import json
+
+import openpyxl
+
+WORKFLOW = {
+    "workflow": {
+        "specification": {"tasks": [{"id": "a", "children": ["b"]}, {"id": "b"}, {"id": "c", "parents": ["b"]}]},
+        "execution": {"tasks": [{"id": name, "runtimeInSeconds": time} for name, time in zip("cba", (3, 0.25, 7))]},
+    }
+}
+PUBLISHED = {
+    "fjsp": "2 3 1.5\n2 1 1 4 2 1 3 2 5\n1 2 1 4 3 2\n",
+    "dag-fjsp": "3 2 2\n0 2\n1 2\n1 0 4\n2 0 3 1 5\n1 1 2\n",
+    "jobshop": "# two jobs\n2 2\n0 3 1 2\n1 5 0 1\n",
+    "openshop": "2 2\n5 3\n7 2\n",
+    "unrelated": "3\n2\n5 3\n7 2\n1 9\n",
+    "stg": "2\n0 0 0\n1 4 1 0\n2 5 1 0\n3 0 2 1 2\n# made up\n",
+    "orlib-wt": "".join(f"{number} 3 2 1\n0 9\n" for number in range(1, 126)),
+    "wfcommons": json.dumps(WORKFLOW),
+}
+
+
+def workbook(change=None, **sheets):
+    """The bytes of an XLSX file with these sheets of rows, after `change` has had the workbook."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    if change:
+        change(book)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def saved(path, content):
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
