@@ -8,6 +8,8 @@ from typing import Any, get_type_hints
 
 from ..instances.model import has_work
 from ..instances.parameters import parameters_from
+from ..instances.relaxations import relaxed
+from ..instances.relay import relayed
 from ..instances.run import Run
 from ..instances.shop import shop_of
 from ..instances.structures import view_of
@@ -27,6 +29,7 @@ class Method:
     source: str = ""  # the paper, for a method that is not ours
     needs_start: bool = False  # without a schedule to start from, `greedy` runs first
     isolate_above: int | None = None  # with more modes than this, it runs in a process that can be killed
+    on_relaxation: bool = False  # it works on the instance of its structure that relaxes a general shop
     settings: Mapping[str, object] = field(default_factory=dict, hash=False)
 
     @property
@@ -48,12 +51,15 @@ class Method:
             kernels.compile_kernels(self.function.__module__)
 
     def __call__(self, run: Run) -> None:
-        instance, run = run.ledger.instance, run.fork(source=self.name)
+        run = run.fork(source=self.name)
+        if self.on_relaxation:
+            run = relayed(run, relaxed(run.ledger.instance, self.structure))
+        instance = run.ledger.instance
         if not has_work(instance) and run.incumbent is not None:
             run.offer(run.incumbent)  # a user's start may wait needlessly or leave jobs out
         size = len(instance.jobs) * len(instance.machines) if has_work(instance) else len(shop_of(instance).duration)
         if self.isolate_above is not None and size > self.isolate_above:
-            run_isolated(replace(self, isolate_above=None), run)
+            run_isolated(replace(self, isolate_above=None, on_relaxation=False), run)
         else:
             self.function(view_of(instance, self.structure), parameters_from(self.parameter_class, self.settings), run)
 

@@ -14,11 +14,15 @@ from .objectives import MEAN_FLOW_TIME, WEIGHTED_LATE_JOBS
 
 
 class Relaxation(NamedTuple):
-    """An easier instance: its optimum plus `offset` is at most the original's. `recipe` tells a verifier which."""
+    """An easier instance: a bound on it, `carried_over`, holds for the original. `recipe` tells a verifier which."""
 
     instance: Instance
     recipe: dict[str, object]
     offset: Fraction = Fraction(0)
+    factor: Fraction = Fraction(1)
+
+    def carried_over(self, bound: Fraction | float) -> Fraction:
+        return Fraction(bound) * self.factor + self.offset
 
 
 def coarsened(instance: Instance, time_step: Number, weight_step: Number) -> Relaxation:

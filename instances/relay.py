@@ -1,6 +1,5 @@
 """Running a method on an easier instance, with what it finds passed on to the real one."""
 
-from fractions import Fraction
 from typing import Any
 
 from .certificates import rounded_up
@@ -28,7 +27,7 @@ def relayed(run: Run, relaxation: Relaxation) -> Run:
         elif call == "raise_bound":
             bound, source, certificate = arguments
             wrapped = certificate and {**relaxation.recipe, "certificate": certificate}
-            run.ledger.raise_bound(rounded_up(instance, Fraction(bound) + relaxation.offset), source, wrapped)
+            run.ledger.raise_bound(rounded_up(instance, relaxation.carried_over(bound)), source, wrapped)
 
     ledger.listeners.append(pass_on)
     return inner

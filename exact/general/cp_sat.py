@@ -18,8 +18,7 @@ from .frame import Frame
 
 
 def cp_sat(shop: Shop, parameters: NoParameters, run: Run) -> None:
-    total_weight = max(sum(shop.weight.tolist()), shop.job_count)
-    if (excess := total_weight * shop.horizon / LARGEST_COST) > 1:
+    if (excess := overflow(shop)) > 1:
         weight_ticks = max(1, min(math.ceil(math.sqrt(excess)), int(shop.weight.max()) // 10_000))
         run = coarse_run(run, math.ceil(excess / weight_ticks), weight_ticks)
         shop = shop_of(run.ledger.instance)
@@ -27,6 +26,11 @@ def cp_sat(shop: Shop, parameters: NoParameters, run: Run) -> None:
     bottleneck = shop.objective in (objectives.MAKESPAN, objectives.MAX_LATENESS)
     settings = {"linearization_level": 0} if bottleneck and run.threads == 1 else {}
     solve_tightening(lambda: build(shop, run.incumbent, run.lower), run, **settings)
+
+
+def overflow(shop: Shop) -> float:
+    """How many times too large for CP-SAT the shop's costs may get."""
+    return max(sum(shop.weight.tolist()), shop.job_count) * shop.horizon / LARGEST_COST
 
 
 def build(shop: Shop, hint: Plan | None, lower: float = -math.inf) -> CpProblem:

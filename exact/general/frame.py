@@ -1,7 +1,6 @@
 """What the best schedule so far leaves open for each job. The general models are built within it."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +10,7 @@ from ...instances.plan import Plan
 from ...instances.shop import NEVER, Shop
 
 
-@dataclass(frozen=True)
-class Frame:
+class Frame(NamedTuple):
     """Holds the plan that it was made from, and an optimal one.
 
     Under weighted-late-jobs a model places only the jobs that are on time and their predecessors. Those are `kept`,
@@ -22,6 +20,7 @@ class Frame:
     shop: Shop
     earliest_start: list[int]
     latest_end: list[int]
+    modes: list[list[int]]  # by job, those that fit its window
 
     @classmethod
     def around(cls, shop: Shop, plan: Plan | None) -> "Frame":
@@ -32,24 +31,12 @@ class Frame:
             latest = shop.ahead_of_successors(
                 np.minimum(latest, _affordable(shop, plan.cost(shop))) if plan else latest
             )
-        return cls(shop, shop.earliest_start.tolist(), np.maximum(latest, shop.earliest_start).tolist())
+        starts, ends = shop.earliest_start.tolist(), np.maximum(latest, shop.earliest_start).tolist()
+        return cls(shop, starts, ends, _fitting_modes(shop, starts, ends))
 
     @property
     def optional(self) -> bool:
         return self.shop.objective == objectives.WEIGHTED_LATE_JOBS
-
-    @cached_property
-    def modes(self) -> list[list[int]]:
-        """By job, the modes that fit its window."""
-        shop, duration = self.shop, self.shop.duration.tolist()
-        return [
-            [
-                mode
-                for mode in shop.modes(job)
-                if shop.earliest_fit(shop.named_machines[mode], duration[mode], start) + duration[mode] <= end
-            ]
-            for job, (start, end) in enumerate(zip(self.earliest_start, self.latest_end))
-        ]
 
     def kept(self, plan: Plan) -> Flags:
         shop = self.shop
@@ -60,6 +47,19 @@ class Frame:
             if kept[job]:
                 kept[predecessors[job]] = True
         return kept
+
+
+def _fitting_modes(shop: Shop, starts: list[int], ends: list[int]) -> list[list[int]]:
+    duration = shop.duration.tolist()
+    return [
+        [
+            mode
+            for mode in shop.modes(job)
+            if start + duration[mode] <= end
+            and shop.earliest_fit(shop.named_machines[mode], duration[mode], start) + duration[mode] <= end
+        ]
+        for job, (start, end) in enumerate(zip(starts, ends))
+    ]
 
 
 def _affordable(shop: Shop, cost: int) -> Ints:

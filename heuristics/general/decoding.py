@@ -20,12 +20,18 @@ class Problem(NamedTuple):
     weight: Floats
     first_mode: Ints
     duration: Ints
-    area: Floats  # of a mode, as a time of the whole shop
+    area: Floats  # the machine time of a mode, in units of the cost
     by_area: Ints  # each job's modes, the leanest first
     held: Lists
     predecessors: Lists
     successors: Lists
     down: Lists
+
+
+class Listing(NamedTuple):
+    order: Ints
+    position: Ints
+    mode: Ints
 
 
 class Times(NamedTuple):
@@ -44,6 +50,8 @@ def problem_of(shop: Shop) -> Problem:
         objectives.WEIGHTED_TARDINESS: (TARDINESS, shop.due),
     }.get(shop.objective, (TARDINESS, shop.release if shop.objective == objectives.MEAN_FLOW_TIME else 0 * shop.due))
     area = shop.duration * (shop.held.sizes / shop.machine_count)
+    if objective == LATE_WEIGHT:
+        area *= 0.05 * shop.weight.mean() / max(area.mean(), 1e-9)
     return Problem(
         *(objective, shop.release, due, shop.weight.astype(float), shop.first_mode, shop.duration, area),
         *(np.lexsort((area, shop.mode_job)), shop.held, shop.predecessors, shop.successors, shop.down),
@@ -51,34 +59,37 @@ def problem_of(shop: Shop) -> Problem:
 
 
 def new_times(shop: Shop) -> Times:
-    return Times(np.zeros(shop.job_count, np.int64), np.zeros(shop.job_count + 1), np.zeros(shop.job_count + 1))
+    cost = np.zeros(shop.job_count + 1)
+    cost[0] = -np.inf if shop.objective in (objectives.MAKESPAN, objectives.MAX_LATENESS) else 0
+    return Times(np.zeros(shop.job_count, np.int64), cost, np.zeros(shop.job_count + 1))
 
 
 @step
-def decode(problem: Problem, order: Ints, mode: Ints, free: Ints, times: Times, first: int, limit: float) -> bool:
-    """Time the list from position `first` on. Give up, and return False, once cost plus strain passes `limit`."""
+def decode(problem: Problem, listing: Listing, free: Ints, times: Times, first: int, limit: float) -> int:
+    """Time the list from position `first` on, until cost plus strain passes `limit`. Return how far it got."""
+    order, mode = listing.order, listing.mode
     _free_before(problem, order, mode, free, times.end, first)
     cost, strain = times.cost[first], times.strain[first]
-    if first == 0:
-        cost, strain = (-np.inf if problem.objective == LARGEST else 0.0), 0.0
     for position in range(first, len(order)):
         job = order[position]
         end = _earliest_end(problem, job, mode[job], free, times.end)
         lateness = end - problem.due[job]
         if problem.objective == LARGEST:
             cost = max(cost, lateness)
-            strain += end / len(order)
+            strain += end / len(order) + problem.area[mode[job]]
         elif problem.objective == TARDINESS:
             cost += problem.weight[job] * max(lateness, 0)
-        elif lateness > 0:
+        elif lateness <= 0:
+            strain += problem.area[mode[job]]
+        else:
             cost += problem.weight[job]
             if problem.successors.first[job] == problem.successors.first[job + 1]:
                 end = DROPPED
         if cost + strain > limit:
-            return False
+            return position
         times.end[job], times.cost[position + 1], times.strain[position + 1] = end, cost, strain
         _occupy(problem, mode[job], free, end)
-    return True
+    return len(order)
 
 
 @inline

@@ -5,13 +5,7 @@ from typing import NamedTuple
 from ...instances.arrays import Ints
 from ...instances.kernels import inline, step
 from ..shared.random import Random, below, between, uniform
-from .decoding import Problem
-
-
-class Listing(NamedTuple):
-    order: Ints
-    position: Ints
-    mode: Ints
+from .decoding import DROPPED, Listing, Problem
 
 
 class Move(NamedTuple):
@@ -64,6 +58,24 @@ def make(listing: Listing, move: Move) -> Move:
             position[order[place]] = place
     order[move.target], position[job] = job, move.target
     return undoing
+
+
+@step
+def sort_by_start(problem: Problem, listing: Listing, end: Ints, start: Ints) -> None:
+    """The schedule stays the same, and neighbours in the list become neighbours in time, which moves rely on."""
+    order, previous = listing.order, 0
+    for position in range(len(order)):
+        job = order[position]
+        start[job] = end[job] - problem.duration[listing.mode[job]]
+        if end[job] == DROPPED:
+            start[job] = previous
+        previous = max(previous, start[job])
+        while position > 0 and start[order[position - 1]] > start[job]:
+            order[position] = order[position - 1]
+            position -= 1
+        order[position] = job
+    for position in range(len(order)):
+        listing.position[order[position]] = position
 
 
 @inline

@@ -13,26 +13,27 @@ import numpy as np
 
 from ...instances.arrays import Floats, Ints, ints
 from ...instances.errors import require
-from ...instances.kernels import copy_into, kernel, step
+from ...instances.kernels import copy_into, inline, kernel, step
 from ...instances.parameters import NoParameters
 from ...instances.plan import LEFT_OUT, Plan
 from ...instances.run import Run
 from ...instances.shop import Shop
 from ..shared.annealing import allowance, cooled
 from ..shared.random import Random, seeded
-from .decoding import DROPPED, Problem, Times, decode, new_times, problem_of
+from .decoding import DROPPED, Listing, Problem, Times, decode, new_times, problem_of
 from .greedy import greedy
-from .moves import Listing, make, random_move
+from .moves import make, random_move, sort_by_start
 
-TEMPERATURE, BEST_COST = range(2)
+TEMPERATURE, BEST_COST, UPHILL_SHARE = range(3)
+_MOVES_BETWEEN_SORTS = 128
 
 
 @dataclass(frozen=True)
 class Parameters:
     """The share of uphill moves that is taken at the start and at the end of a round."""
 
-    hot: float = 0.1
-    cold: float = 0.002
+    hot: float = 0.25
+    cold: float = 0.01
 
     def __post_init__(self) -> None:
         require(0 < self.cold <= self.hot < 1, "hot and cold must satisfy 0 < cold <= hot < 1")
@@ -56,30 +57,27 @@ def search(shop: Shop, parameters: Parameters, run: Run) -> None:
 
 
 def _search_alone(shop: Shop, problem: Problem, parameters: Parameters, run: Run) -> None:
-    random, done, length = seeded(run.seed), 0, 100 * shop.job_count
+    """The first round is cold throughout, since on a large shop there may be time for no other."""
+    random, done, length, hot = seeded(run.seed), 0, 100 * shop.job_count, parameters.cold
     state, offered = start_state(shop, problem, run.incumbent, random), math.inf
     for count in run.slices():
         while count:
             if done == length:
-                state, done, length = start_state(shop, problem, run.incumbent, random), 0, _next_length(length, run)
+                state, done, hot = start_state(shop, problem, run.incumbent, random), 0, parameters.hot
+                length *= 2 if run.progress < 0.25 else 1  # a longer round might not end in time
             part = min(count, length - done)
-            anneal(problem, state, parameters.hot, parameters.cold, done, done + part, length)
+            anneal(problem, state, hot, parameters.cold, done, done + part, length)
             done, count = done + part, count - part
             if state.numbers[BEST_COST] < offered:
                 offered = state.numbers[BEST_COST]
                 run.offer(best_plan(shop, state))
 
 
-def _next_length(length: int, run: Run) -> int:
-    """Twice as long, for as long as the budget lets a round end."""
-    return 2 * length if run.progress < 0.25 else length
-
-
 def start_state(shop: Shop, problem: Problem, plan: Plan | None, random: Random) -> State:
     assert plan is not None
     order = shop.order[np.argsort(plan.start[shop.order], kind="stable")]
     listing = Listing(order, ints(np.argsort(order)), plan.mode.copy())
-    numbers = np.array([0.1 * max(shop.shortest.mean(), 1), math.inf])
+    numbers = np.array([0.1 * max(shop.shortest.mean(), 1), math.inf, 0])
     free = np.zeros(shop.machine_count, np.int64)
     return State(listing, new_times(shop), new_times(shop), free, plan.mode.copy(), plan.end(shop), numbers, random)
 
@@ -89,49 +87,53 @@ def best_plan(shop: Shop, state: State) -> Plan:
     return Plan(mode, state.best_end - shop.duration[state.best_mode])
 
 
-@step
-def _copy_times(target: Times, source: Times) -> None:
-    copy_into(target.end, source.end)
-    copy_into(target.cost, source.cost)
-    copy_into(target.strain, source.strain)
+@inline
+def _copy_times(target: Times, source: Times, order: Ints, first: int, last: int) -> None:
+    for position in range(first, last):
+        target.end[order[position]] = source.end[order[position]]
+        target.cost[position + 1], target.strain[position + 1] = source.cost[position + 1], source.strain[position + 1]
 
 
 @step
-def _accept(state: State) -> None:
-    _copy_times(state.times, state.trial)
+def _accept(state: State, first: int) -> None:
+    _copy_times(state.times, state.trial, state.listing.order, first, len(state.best_end))
     if state.times.cost[-1] < state.numbers[BEST_COST]:
         state.numbers[BEST_COST] = state.times.cost[-1]
         copy_into(state.best_mode, state.listing.mode)
         copy_into(state.best_end, state.times.end)
 
 
-@step
+@inline
 def _try_move(problem: Problem, state: State, uphill_share: float) -> None:
     listing, times, trial = state.listing, state.times, state.trial
     move = random_move(problem, listing, state.random)
+    first, undoing = min(move.source, move.target), make(listing, move)
     energy = times.cost[-1] + times.strain[-1]
     limit = energy + allowance(state.random, state.numbers[TEMPERATURE])
-    undoing = make(listing, move)
-    if decode(problem, listing.order, listing.mode, state.free, trial, min(move.source, move.target), limit):
+    reached = decode(problem, listing, state.free, trial, first, limit)
+    if reached == len(listing.order):
         if trial.cost[-1] + trial.strain[-1] > energy + 1e-12 * abs(energy):
             state.numbers[TEMPERATURE] *= 0.98
-        _accept(state)
+        _accept(state, first)
     else:
         state.numbers[TEMPERATURE] *= 1 + 0.02 * uphill_share
+        _copy_times(trial, times, listing.order, first, reached)
         make(listing, undoing)
-        _copy_times(trial, times)
 
 
 @step
 def _walk(problem: Problem, state: State, hot: float, cold: float, first: int, last: int, length: int) -> None:
     for move in range(first, last):
-        _try_move(problem, state, cooled(hot, cold, move / length))
+        if move % _MOVES_BETWEEN_SORTS == 0:
+            if move > 0:
+                sort_by_start(problem, state.listing, state.times.end, state.trial.end)
+            decode(problem, state.listing, state.free, state.trial, 0, np.inf)
+            _accept(state, 0)
+            state.numbers[UPHILL_SHARE] = cooled(hot, cold, move / length)
+        _try_move(problem, state, state.numbers[UPHILL_SHARE])
 
 
 @kernel
 def anneal(problem: Problem, state: State, hot: float, cold: float, first: int, last: int, length: int) -> None:
     """Do the moves from `first` to `last` of a round of `length`."""
-    if first == 0:
-        decode(problem, state.listing.order, state.listing.mode, state.free, state.trial, 0, np.inf)
-        _accept(state)
     _walk(problem, state, hot, cold, first, last, length)

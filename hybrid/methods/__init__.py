@@ -1,11 +1,13 @@
 """The table of methods: one module for each structure, with its rows and its `TEAM`."""
 
+from dataclasses import replace
 from importlib import import_module
 
 from ...instances.errors import InputError, shown, unknown
 from ...instances.model import Instance
+from ...instances.relaxations import relaxing_structures
 from ...instances.structures import GENERAL, PROBLEMS, structures_of
-from ..method import Method, Team
+from ..method import Method, Team, Turn
 
 HYBRID = "hybrid"
 TEAMS: dict[str, Team] = {
@@ -15,7 +17,18 @@ NAMES = (HYBRID, *dict.fromkeys(method.name for team in TEAMS.values() for metho
 
 
 def team_for(instance: Instance) -> Team:
-    return TEAMS[structures_of(instance)[0]]
+    structure = structures_of(instance)[0]
+    team = TEAMS[structure]
+    if structure != GENERAL:
+        return team
+    first, *later = team.turns
+    return replace(team, turns=(first, *(Turn(method, most=0.1) for method in relaxations_for(instance)), *later))
+
+
+def relaxations_for(instance: Instance) -> list[Method]:
+    """The `relax` of each structure that relaxes a general shop."""
+    rows = [method for structure in relaxing_structures(instance) for method in TEAMS[structure].methods]
+    return [replace(method, on_relaxation=True) for method in rows if method.name == "relax"]
 
 
 def methods_for(instance: Instance) -> dict[str, Method]:

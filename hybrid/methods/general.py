@@ -24,11 +24,36 @@ MIP = _row(
     isolate_above=40,
 )
 
+POLISH = _row(
+    "polish",
+    target="exact.general.polish:polish",
+    about="CP-SAT on neighbourhoods of the best schedule, by time window and by machine",
+    needs_start=True,
+)
+
+TIME_INDEXED = _row(
+    "relax",
+    target="exact.general.time_indexed:time_indexed",
+    about="The Lagrangian bound with a price on each machine and tick",
+    needs_start=True,
+)
+
+RELAX = _row(
+    "relax",
+    target="hybrid.general_relax:relax",
+    about="The time-indexed bound, and the bound of each structure that relaxes the shop",
+    needs_start=True,
+)
+
 TEAM = Team(
-    methods=(GREEDY, SEARCH, CP_SAT, MIP),
+    methods=(GREEDY, SEARCH, RELAX, CP_SAT, MIP, POLISH),
     bounds=BOUNDS,
     greedy=GREEDY,
     search=SEARCH,
-    turns=(Turn(CP_SAT, patience=0.2, again=True, parallel=True),),
+    turns=(
+        Turn(TIME_INDEXED, most=0.35),
+        Turn(CP_SAT, patience=0.08, again=True, parallel=True),
+        Turn(POLISH, patience=0.06, again=True),
+    ),
     head_start=0.01,
 )

@@ -12,9 +12,10 @@ from typing import Any
 from ..errors import located, require, shown, unknown
 from ..model import Instance, has_work
 from ..shop import shop_of
+from ..structures import PROBLEMS
 
 # Each kind has a module of its name, with `verify(instance, certificate) -> Fraction` in the user's units.
-KINDS = ("elementary", "coarse", "task-graph", "multimode", "late-jobs", "downtime", "continuous")
+KINDS = ("elementary", "time-indexed", "coarse", "relaxed", *PROBLEMS)
 
 
 def verify(instance: Instance, certificate: object) -> Fraction | float:

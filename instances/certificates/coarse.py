@@ -13,4 +13,4 @@ from ..model import Instance
 def verify(instance: Instance, certificate: Mapping[str, Any]) -> Fraction:
     time_step, weight_step = (real(certificate.get(key), key, 1e-6) for key in ("time_step", "weight_step"))
     relaxation = coarsened(instance, time_step, weight_step)
-    return Fraction(certificates.verify(relaxation.instance, certificate.get("certificate"))) + relaxation.offset
+    return relaxation.carried_over(certificates.verify(relaxation.instance, certificate.get("certificate")))

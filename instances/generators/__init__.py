@@ -4,7 +4,6 @@ Each problem has a module here with a frozen dataclass `Recipe`, whose `machines
 `generate(jobs, recipe, random) -> Instance`.
 """
 
-import dataclasses
 from importlib import import_module
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from ..decimals import whole
 from ..errors import located, unknown
 from ..limits import MAX_JOBS, MAX_MACHINES
-from ..model import Instance
+from ..model import Instance, renamed
 from ..parameters import parameters_from
 from ..structures import PROBLEMS
 
@@ -28,4 +27,4 @@ def generate(problem: str, jobs: int, machines: int | None = None, seed: int = 0
         recipe = parameters_from(module.Recipe, {**options, **sizes})
         instance = module.generate(jobs, recipe, np.random.default_rng(seed))
     settings = "".join(f"-{key}{value}" for key, value in sorted(options.items()))
-    return dataclasses.replace(instance, name=f"{problem}-n{jobs}-m{len(instance.machines)}{settings}-s{seed}")
+    return renamed(instance, f"{problem}-n{jobs}-m{len(instance.machines)}{settings}-s{seed}")

@@ -1,0 +1,67 @@
+"""Exact solves of the incumbent's neighbourhoods: a few jobs are free, and the others keep their modes and order."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from ...instances.arrays import Flags, Floats
+from ...instances.parameters import NoParameters
+from ...instances.plan import Plan
+from ...instances.run import Run
+from ...instances.shop import Shop
+from ..engines.cp_sat import CpProblem, solve_cp
+from .cp_sat import IntervalModel, overflow
+from .frame import Frame
+
+MOST_JOBS = 2000  # each neighbourhood's model holds every job
+_MOST_MODES = 5  # of a free job, besides the one that it has
+_SECONDS_EACH = 0.25
+
+
+def polish(shop: Shop, parameters: NoParameters, run: Run) -> None:
+    """Each kind of neighbourhood grows while CP-SAT finishes it, and shrinks when it does not."""
+    if shop.job_count > MOST_JOBS or overflow(shop) > 1:
+        return
+    random = np.random.default_rng([run.seed, int(run.ledger.clock.seconds * 1000)])
+    sizes = dict.fromkeys((_by_time, _by_machine), 12.0)
+    while run.go_on() and (plan := run.incumbent) is not None:
+        choose = _by_time if random.random() < 0.6 else _by_machine
+        frame = Frame.around(shop, plan)
+        free = np.zeros(shop.job_count, dtype=bool)
+        free[np.argsort(choose(frame, plan, random))[: round(sizes[choose])]] = True
+        problem = neighbourhood(frame, plan, free, run.lower)
+        spell = run.fork(_SECONDS_EACH, seed=int(random.integers(2**31)), threads=1)
+        finished = solve_cp(problem, spell, linearization_level=1, cp_model_probing_level=0, symmetry_level=0)
+        sizes[choose] = min(max(sizes[choose] * (1.15 if finished else 0.8), 4), shop.job_count)
+
+
+def neighbourhood(frame: Frame, plan: Plan, free: Flags, lower: float) -> CpProblem:
+    shop, kept = frame.shop, frame.kept(plan)
+    modes = [[mode] if is_kept else [] for mode, is_kept in zip(plan.mode.tolist(), kept)]
+    for job in np.flatnonzero(free):
+        modes[job] = sorted({*modes[job], *sorted(frame.modes[job], key=shop.duration.__getitem__)[:_MOST_MODES]})
+    model = IntervalModel(frame._replace(modes=modes), plan, lower)
+    queues: list[list[int]] = [[] for _ in range(shop.machine_count)]
+    for job in np.argsort(plan.start).tolist():
+        if kept[job] and not free[job] and shop.shortest[job]:
+            model.model.add_bool_and([model.kept[job]])
+            for machine in shop.named_machines[plan.mode[job]]:
+                queues[machine].append(job)
+    for queue in queues:
+        for first, second in pairwise(queue):
+            model.model.add(model.end[first] <= model.start[second])
+    return CpProblem(model.model, model.plan, restricted=True)
+
+
+def _by_time(frame: Frame, plan: Plan, random: np.random.Generator) -> Floats:
+    """How far each job is from a random moment. One that is not kept stands anywhere in its window."""
+    moment = np.where(frame.kept(plan), plan.start, random.uniform(frame.earliest_start, frame.latest_end))
+    return np.abs(moment - random.choice(moment)) + random.random(len(moment))
+
+
+def _by_machine(frame: Frame, plan: Plan, random: np.random.Generator) -> Floats:
+    """Machines in random order, and on each the jobs nearest to a random moment."""
+    rank = random.permutation(frame.shop.machine_count)
+    first = np.array([rank[list(frame.shop.named_machines[mode])].min() for mode in plan.mode.tolist()])
+    distance = _by_time(frame, plan, random)
+    return first // 2 + distance / (distance.max() + 1)

@@ -1,0 +1,15 @@
+"""`relax` for a general shop. It lives here because it draws on the other structures' methods."""
+
+from ..instances.parameters import NoParameters
+from ..instances.run import Run
+from ..instances.shop import Shop
+from .methods import general, relaxations_for
+
+
+def relax(shop: Shop, parameters: NoParameters, run: Run) -> None:
+    methods = [*relaxations_for(shop.instance), general.TIME_INDEXED]
+    for number, method in enumerate(methods):
+        if run.go_on():
+            with run.ledger.clock.paused():
+                method.load()
+            method(run.fork(run.seconds_left / (len(methods) - number)))
