@@ -142,14 +142,34 @@ def fill_regrets(network: Network, kind: int, behind: Floats, margin: Floats, al
         first += len(row)
 
 
+def margins(network: Network, prices: Floats) -> tuple[Floats, float]:
+    """Each arc's margin, kind after kind, and the bound of these prices."""
+    margin, scratch, bound = np.empty(network.arcs_by_kind.sum()), np.empty(network.first_node[-1]), float(prices.sum())
+    for kind, own in enumerate(_by_kind(network, margin)):
+        bound += network.copies[kind] * fill_margins(network, prices, kind, scratch, own)
+    return margin, bound
+
+
+def regrets(network: Network, prices: Floats) -> tuple[Floats, float]:
+    """Each arc's regret, kind after kind, and the bound of these prices."""
+    (regret, bound), nodes = margins(network, prices), np.diff(network.first_node)
+    for kind, own in enumerate(_by_kind(network, regret)):
+        fill_regrets(network, kind, np.empty(nodes[kind]), own, np.inf, np.empty((2, len(prices)), np.int64))
+    return regret, bound
+
+
+def _by_kind(network: Network, by_arc: Floats) -> list[Floats]:
+    return np.split(by_arc, network.arcs_by_kind.cumsum()[:-1])
+
+
 def thinned(network: Network, prices: Floats, allowance: float) -> tuple[Network, float]:
     """The narrowest bands that hold all arcs whose regret is within `allowance`, and the bound of these prices."""
     sizes, nodes, bound = network.arcs_by_kind, np.diff(network.first_node), float(prices.sum())
-    scratch, margins = np.empty(nodes.max()), np.empty(sizes.max())
+    scratch, margin = np.empty(nodes.max()), np.empty(sizes.max())
     bands = np.empty((len(sizes), 2, len(prices)), np.int64)
     for kind, size in enumerate(sizes):
-        bound += network.copies[kind] * fill_margins(network, prices, kind, scratch, margins[:size])
-        fill_regrets(network, kind, scratch[: nodes[kind]], margins[:size], allowance, bands[kind])
+        bound += network.copies[kind] * fill_margins(network, prices, kind, scratch, margin[:size])
+        fill_regrets(network, kind, scratch[: nodes[kind]], margin[:size], allowance, bands[kind])
     return network._replace(low=bands[:, 0].copy(), high=bands[:, 1].copy()), bound
 
 

@@ -47,7 +47,7 @@ def fluid_prices(problem: Downtime) -> Floats:
 
 def rising_prices(problem: Downtime, full: Network, prices: Floats, run: Run) -> Iterator[Floats]:
     """Yield better and better prices, until they converge or the run ends."""
-    unit = float(np.mean(problem.duration * problem.weight.astype(float)))
+    unit = problem.unit
     network, bound = thinned(full, prices, _REGRET * unit)
     state, ahead = _start(problem, prices, unit), np.empty(full.first_node[-1])
     while bound <= run.upper - 1 and run.go_on():

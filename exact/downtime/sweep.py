@@ -11,7 +11,7 @@ import numpy as np
 from ...instances.arrays import Floats, Ints, ints
 from ...instances.run import Run
 from ...instances.structures.downtime import Downtime
-from .network import Network, fill_margins, kinds_of
+from .network import Network, kinds_of, margins
 from .states import Arcs, Children, States, branch, merge
 
 _LONGEST_HISTORY = 20_000_000
@@ -24,7 +24,7 @@ class Sweep:
         self.problem, self.windows = problem, kinds_of(problem)[1]
         kind = np.repeat(np.arange(len(network.start)), network.copies)
         self.root = network.first_node[kind].astype(np.int32)
-        margin, self.bound = _margins(network, prices)
+        margin, self.bound = margins(network, prices)
         sizes, first_node = network.high - network.low, network.first_node[:-1, None]
         shift = sizes.cumsum().reshape(sizes.shape) - network.high - first_node
         tables = (ints(table[kind].T) for table in (network.low + first_node, network.high + first_node, shift))
@@ -103,14 +103,6 @@ def _best(children: Children, width: int) -> tuple[Children, float]:
     kept[np.flatnonzero(children.regret == threshold)[: width - np.count_nonzero(kept)]] = True
     chosen = np.flatnonzero(kept)
     return Children(children.regret[chosen], children.move[chosen]), float(threshold)
-
-
-def _margins(network: Network, prices: Floats) -> tuple[Floats, float]:
-    first = ints([0, *network.arcs_by_kind]).cumsum()
-    margin, scratch, bound = np.empty(first[-1]), np.empty(network.first_node[-1]), float(prices.sum())
-    for kind, copies in enumerate(network.copies.tolist()):
-        bound += copies * fill_margins(network, prices, kind, scratch, margin[first[kind] : first[kind + 1]])
-    return margin, bound
 
 
 def _nodes(network: Network) -> tuple[Ints, Ints, Ints]:

@@ -2,12 +2,14 @@
 
 A tick that is left idle before a stop costs far more than a poor balance between machines, so moves of one or two
 jobs mostly fail. A re-split keeps the windows full while it changes many. The search cools in rounds of growing
-length, each from the best schedule known.
+length, each from the best schedule known. Long windows need little heat and short ones much, so after a fruitless
+round the next starts from another of three temperatures, from `warm` to `hot`.
 """
 
 import math
 from dataclasses import dataclass
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 
@@ -25,14 +27,15 @@ from .resplit import Split, new_split, resplit
 
 @dataclass(frozen=True)
 class Parameters:
-    """The first and last temperature of a round, in mean weights × durations, and the most jobs in a re-split."""
+    """Temperatures are in mean weights × durations. `size` is the most jobs in a re-split."""
 
-    hot: float = 0.1
+    hot: float = 20.0
+    warm: float = 0.05
     cold: float = 0.0005
     size: int = 20
 
     def __post_init__(self) -> None:
-        require(0 < self.cold <= self.hot < math.inf, "hot and cold must satisfy 0 < cold <= hot")
+        require(0 < self.cold <= self.warm <= self.hot < math.inf, "temperatures must satisfy 0 < cold <= warm <= hot")
         require(2 <= self.size <= 1000, "size must be from 2 to 1000")
 
 
@@ -45,15 +48,17 @@ def search(problem: Downtime, parameters: Parameters, run: Run) -> None:
 
 
 def _search_alone(problem: Downtime, parameters: Parameters, run: Run) -> None:
-    unit = float(np.mean(problem.duration * problem.weight.astype(float)))
-    hot, cold = parameters.hot * unit, parameters.cold * unit
+    heats = cycle(np.geomspace(parameters.warm, parameters.hot, 3) * problem.unit)
+    hot, cold = next(heats), parameters.cold * problem.unit
     random, split, done, length = seeded(run.seed), new_split(parameters.size), 0, 10 * problem.job_count
     state = assignment_of(problem, run.incumbent)
+    first_cost = state.costs[BEST_COST]
     for count in run.slices():
         while count:
             if done == length:
+                hot = hot if state.costs[BEST_COST] < first_cost else next(heats)
                 state, done = assignment_of(problem, run.incumbent), 0
-                length *= 2 if run.progress < 0.25 else 1
+                first_cost, length = state.costs[BEST_COST], length * (2 if run.progress < 0.2 else 1)
             part, known = min(count, length - done), state.costs[BEST_COST]
             anneal(state, split, random, hot, cold, done, done + part, length)
             done, count = done + part, count - part

@@ -12,6 +12,26 @@ GREEDY = _row(
     "greedy", target="heuristics.downtime.greedy:greedy", about="Fills the windows in ratio order", source=_PAPER
 )
 SEARCH = _row("search", target="heuristics.downtime.search:search", about="Annealing by exact re-splits of two windows")
+TABU = _row(
+    "tabu",
+    target="heuristics.downtime.tabu:tabu",
+    about="Tabu search by swap or insertion, in three phases",
+    source=_PAPER,
+)
+MIP = _row(
+    "mip",
+    target="exact.downtime.mip:mip",
+    about="An arc flow per window, thinned by the prices and solved by HiGHS",
+    needs_start=True,
+    isolate_above=40,
+)
+CP_SAT = _row(
+    "cp-sat",
+    target="exact.downtime.cp_sat:cp_sat",
+    about="CP-SAT, choosing a window for each job",
+    needs_start=True,
+    isolate_above=600,
+)
 RELAX = _row(
     "relax",
     target="exact.downtime.relax:relax",
@@ -26,7 +46,7 @@ SWEEP = _row(
 )
 
 TEAM = Team(
-    methods=(GREEDY, SEARCH, RELAX, SWEEP),
+    methods=(GREEDY, TABU, SEARCH, RELAX, SWEEP, MIP, CP_SAT),
     bounds=BOUNDS,
     greedy=GREEDY,
     search=SEARCH,

@@ -39,6 +39,11 @@ class Downtime:
         self.start, self.capacity, self.machine = (ints(column) for column in zip(*windows))
         self.window_count = len(windows)
 
+    @property
+    def unit(self) -> float:
+        """The mean weight × duration: the scale of what a job's place can change."""
+        return float(np.mean(self.duration * self.weight.astype(float)))
+
     def plan(self, window: Ints) -> Plan:
         """The plan of an assignment that overfills no window."""
         order = np.argsort(window, kind="stable")

@@ -1,0 +1,93 @@
+"""An arc flow for each kind of window, solved by HiGHS.
+
+The whole flow has jobs × horizon arcs. Prices thin it to those that a schedule under a target can use, and the target
+rises, step by step, to one under the incumbent.
+"""
+
+import math
+from collections import defaultdict
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.arrays import Floats, Ints, ints
+from ...instances.parameters import NoParameters
+from ...instances.plan import Plan
+from ...instances.run import Run
+from ...instances.structures.downtime import Downtime
+from ..engines.highs import LinearModel, MipProblem, solve_mip
+from .network import Network, kinds_of, regrets
+from .relaxation import relaxed
+
+_FIRST_ARCS, _MOST_ARCS = 4000, 500_000
+
+
+class Flow(NamedTuple):
+    """By arc: it starts `job` once a window of `kind` holds `load`."""
+
+    kind: Ints
+    job: Ints
+    load: Ints
+
+
+def mip(problem: Downtime, parameters: NoParameters, run: Run) -> None:
+    if not (relaxation := relaxed(problem, run, share=0.3)):
+        return
+    problem, run, size = relaxation.problem, relaxation.run, _FIRST_ARCS
+    while run.go_on() and size <= _MOST_ARCS:
+        network, _ = relaxation.network()
+        regret, bound = regrets(network, relaxation.prices)
+        cutoff = run.upper - 1
+        if len(regret) > size:
+            cutoff = min(cutoff, math.ceil(bound + np.partition(regret, size)[size]) - 1)
+        if cutoff >= run.lower:
+            _refute(problem, network, _flow(network, np.flatnonzero(regret <= cutoff - bound)), cutoff, run)
+        size *= 2
+
+
+def _refute(problem: Downtime, network: Network, flow: Flow, cutoff: int, run: Run) -> None:
+    """Find the best schedule that costs at most `cutoff`, or prove that there is none."""
+    if len(np.unique(flow.job)) < problem.job_count:
+        run.offer_bound(cutoff + 1)
+    else:
+        model = MipProblem(_model(network, flow), partial(_plan, problem, network, flow), cutoff=cutoff)
+        solve_mip(model, run, objective_bound=cutoff + 0.5)
+
+
+def _flow(network: Network, arcs: Ints) -> Flow:
+    ends = (network.high - network.low).cumsum()
+    band = np.searchsorted(ends, arcs, side="right")
+    kind, job = np.divmod(band, len(network.duration))
+    return Flow(kind, job, network.high[kind, job] - (ends[band] - arcs))
+
+
+def _model(network: Network, flow: Flow) -> LinearModel:
+    """Each job has one arc. No more arcs leave a node than enter it, or than there are windows at a load of 0."""
+    jobs, count, duration = len(network.duration), len(flow.job), network.duration[flow.job]
+    tail = network.first_node[flow.kind] + flow.load
+    nodes, row = np.unique(np.r_[network.first_node[:-1], tail, tail + duration], return_inverse=True)
+    supply = np.zeros(len(nodes))
+    supply[row[: len(network.start)]] = network.copies
+    return LinearModel(
+        cost=(network.weight[flow.job] * (network.start[flow.kind] + flow.load + duration)).astype(float),
+        lower=np.zeros(count),
+        upper=np.ones(count),
+        row_lower=np.r_[np.ones(jobs), np.full(len(nodes), -math.inf)],
+        row_upper=np.r_[np.ones(jobs), supply],
+        rows=np.r_[flow.job, jobs + row[len(network.start) :]],
+        columns=np.tile(np.arange(count), 3),
+        entries=np.repeat([1.0, 1.0, -1.0], count),
+        integer=np.ones(count, bool),
+    )
+
+
+def _plan(problem: Downtime, network: Network, flow: Flow, values: Floats) -> Plan:
+    waiting: defaultdict[tuple[int, int], list[int]] = defaultdict(list)  # the windows at each kind and load
+    for kind, number in zip(np.repeat(np.arange(len(network.start)), network.copies), kinds_of(problem)[1]):
+        waiting[kind, 0].append(number)
+    window = [0] * problem.job_count
+    for load, kind, job in sorted(np.c_[flow.load, flow.kind, flow.job][values > 0.5].tolist()):
+        window[job] = waiting[kind, load].pop()
+        waiting[kind, load + int(network.duration[job])].append(window[job])
+    return problem.plan(ints(window))

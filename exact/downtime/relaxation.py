@@ -1,0 +1,87 @@
+"""The Lagrangian relaxation of an instance, on coarser units where its tables would be too large."""
+
+import math
+
+import numpy as np
+
+from ...instances.arrays import Floats
+from ...instances.relay import coarse_run
+from ...instances.run import Run
+from ...instances.structures.downtime import Downtime, view
+from .network import LARGEST_COST, SCALE, Network, full_network, kinds_of, thinned
+from .prices import fluid_prices, rising_prices
+from .sweep import Sweep
+
+_ADVICE = "downtime prices"
+_MOST_CELLS, _COARSE_CELLS = 40_000_000, 10_000_000  # jobs × nodes
+_MOST_JOBS, _MOST_BANDS = 2500, 400_000
+_FIRST_WIDTH = 16
+
+
+class Relaxation:
+    """The best prices so far, and the arcs that they leave to a schedule that beats the incumbent."""
+
+    def __init__(self, problem: Downtime, run: Run) -> None:
+        self.problem, self.run = problem, run
+        self.prices: Floats = fluid_prices(problem)
+        self._full = self._network = full_network(problem)
+
+    def raise_prices(self, share: float) -> None:
+        """For at most this share of the time that is left. Converged prices are passed on to later methods."""
+        if (advised := self.run.advice(_ADVICE)) is not None:
+            self.prices = advised
+            return
+        self.sweep(_FIRST_WIDTH)  # a good schedule tells the ascent how precise it needs to be
+        ascent = self.run.fork(share * self.run.seconds_left)
+        for number, self.prices in enumerate(rising_prices(self.problem, self._full, self.prices, ascent)):
+            ascent.note_progress()
+            if number in (3, 15):  # in case the method is cut short; a check takes as long as a round or two
+                self._certify()
+        if ascent.alive:
+            self.run.advise(_ADVICE, self.prices)
+        self._certify()
+
+    def network(self) -> tuple[Network, float]:
+        """The arcs that are left, and a bound of the prices on them."""
+        bound = thinned(self._network, self.prices, 0.0)[1]
+        self._network, bound = thinned(self._network, self.prices, self.run.upper - 1 - bound)
+        return self._network, bound
+
+    def sweep(self, width: int) -> float:
+        """Offer what a beam of `width` finds, and return the bound that it proves."""
+        return Sweep(self.problem, self.network()[0], self.prices).run(width, self.run)
+
+    def _certify(self) -> None:
+        prices = np.zeros(self.problem.shop.job_count, np.int64)
+        prices[self.problem.job] = self.prices * SCALE
+        self.run.offer_certificate({"kind": "downtime", "scale": SCALE, "prices": prices})
+
+
+def relaxed(problem: Downtime, run: Run, share: float) -> Relaxation | None:
+    """With raised prices. None if it is too large, and coarser units would lose more than the present gap."""
+    run.offer_certificate({"kind": "downtime"})
+    if run.incumbent is None:
+        run.offer(problem.plan(np.full(problem.job_count, problem.capacity.argmax())))
+    while 0 < problem.job_count <= _MOST_JOBS and run.go_on():
+        (start, capacity, _), _ = kinds_of(problem)
+        ticks, weight_ticks = _coarsening(problem, sum((capacity + 1).tolist()), int((start + capacity).max()))
+        loss = (ticks - 1) / 2 / problem.duration.mean()
+        if len(start) * problem.job_count > _MOST_BANDS or loss > 1 - run.lower / run.upper:
+            return None
+        if ticks == weight_ticks == 1:
+            relaxation = Relaxation(problem, run)
+            relaxation.raise_prices(share)
+            return relaxation
+        run = coarse_run(run, ticks, weight_ticks)
+        run.offer_certificate({"kind": "downtime"})
+        problem = view(run.ledger.instance)
+    return None
+
+
+def _coarsening(problem: Downtime, nodes: int, horizon: int) -> tuple[int, int]:
+    """How many ticks and weight ticks must make one, for the tables to fit and their sums to be exact."""
+    cells = max(problem.job_count, 50) * nodes
+    ticks = 1 if cells <= _MOST_CELLS else math.ceil(cells / _COARSE_CELLS)
+    excess = sum(problem.weight.tolist()) * (horizon + problem.total) / LARGEST_COST / ticks
+    weight_ticks = max(1, min(math.ceil(excess), int(problem.weight.mean()) // 1000))
+    return ticks * max(1, math.ceil(excess / weight_ticks)), weight_ticks
