@@ -103,15 +103,16 @@ def out_folder(study: Study, out: PathLike | None) -> Path:
 
 def carry_out(study: Study, out: Path, watch: Watcher = lambda progress: None) -> None:
     """Everything that can be refused is refused before the folder is touched."""
-    plan = _plan(study)
-    about = {"methods": plan.methods, "title": study.title, "target": study.target, "fail_above": study.fail_above}
+    plan = plan_of(study)
+    about = {name: getattr(study, name) for name in ("title", "target", "fail_above")}
+    about |= {"methods": plan.methods, "starts": plan.starts}
     instances = {loaded.case.digest: loaded.packed for loaded in plan.cases}
     with writing(out) as store:
         store.set_plan([loaded.case for loaded in plan.cases], instances, plan.slots, about)
         conduct(plan, store, lambda: _pool(study, plan), study.memory, watch)
 
 
-def _plan(study: Study) -> Plan:
+def plan_of(study: Study) -> Plan:
     folder = Path(study.folder)
     entrants = load_entrants(study.methods, folder, study.time_limit, study.threads)
     reference = _reference(study)

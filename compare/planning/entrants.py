@@ -5,16 +5,18 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from ...hybrid.methods import NAMES
 from ...hybrid.specs import USER_MARK, Link, parse_spec, shares
 from ...instances.decimals import real, whole
-from ...instances.errors import InputError, located, require, shown
+from ...instances.errors import InputError, located, require, shown, unknown
 from ...instances.fields import identifier, identifiers
 from . import legs
 from .grids import grid, varied
 from .legs import Planned
 
+_SPELLINGS = {"time-limit": "time_limit", "start-from": "start_from"}
 _OWN_KEYS = ("method", "command", "name", "files", "folder", "start_from")  # the others may be grids
 
 
@@ -37,67 +39,86 @@ class Entrant:
         return {"legs": parts, "shares": self.shares, "time_limit": self.time_limit, "threads": self.threads}
 
 
+class _Context(NamedTuple):
+    folder: Path
+    files: list[Path]  # that the method needs, beyond its code
+    named: Mapping[str, Planned]
+
+
 def load_entrants(entries: Iterable[object], folder: Path, time_limit: float, threads: int) -> list[Entrant]:
-    entrants = []
-    for entry in entries:
-        table = dict(entry) if isinstance(entry, Mapping) else {"method": entry}
-        require(len({"method", "command"} & set(table)) == 1, f"{shown(entry)} must have either method or command")
-        entrants += _expanded({"time_limit": time_limit, "threads": threads, **_normalised(table)}, folder)
+    """The commands and functions come first, since a chain may use them by name."""
+    tables = [{"time_limit": time_limit, "threads": threads, **_table(entry)} for entry in entries]
+    own = {number: list(_expanded(table, folder, {})) for number, table in enumerate(tables) if _is_users(table)}
+    named = {entrant.name: entrant.legs[0] for row in own.values() for entrant in row if entrant.name not in NAMES}
+    entrants = [e for number, table in enumerate(tables) for e in own.get(number) or _expanded(table, folder, named)]
     for name, count in Counter(entrant.name for entrant in entrants).items():
         require(count == 1, f"{count} methods are called {shown(name)}; give each a name")
     return entrants
 
 
-def _normalised(table: dict[str, Any]) -> dict[str, Any]:
-    return {
-        key.replace("-", "_") if key in ("time-limit", "start-from") else key: value for key, value in table.items()
-    }
+def _table(entry: object) -> dict[str, Any]:
+    table = dict(entry) if isinstance(entry, Mapping) else {"method": entry}
+    require(len({"method", "command"} & set(table)) == 1, f"{shown(entry)} must have either method or command")
+    return {_SPELLINGS.get(key, key): value for key, value in table.items()}
 
 
-def _expanded(table: dict[str, Any], folder: Path) -> Iterator[Entrant]:
+def _is_users(table: Mapping[str, Any]) -> bool:
+    method = table.get("method")
+    return not isinstance(method, str) or (USER_MARK in method and len(parse_spec(method)) == 1)
+
+
+def _expanded(table: dict[str, Any], folder: Path, named: Mapping[str, Planned]) -> Iterator[Entrant]:
     name = identifier(table["name"], "name") if "name" in table else _default_name(table)
     with located(f"the method {shown(name)}"):
         folder = folder / identifier(table.get("folder", "."), "folder")
-        files = _files(table.get("files", ()), folder)
+        context = _Context(folder, _files(table.get("files", ()), folder), named)
         start_from = identifier(table["start_from"], "start_from") if "start_from" in table else None
         points = list(grid({key: value for key, value in table.items() if key not in _OWN_KEYS}))
         shown_keys = [key for key in points[0] if "name" not in table and key not in ("time_limit", "threads")]
         shown_keys = list(dict.fromkeys([*shown_keys, *varied(points)]))
         for point in points:
             label = name + "".join(f":{key}={_text(point[key])}" for key in shown_keys)
-            yield replace(_entrant(label, table, dict(point), folder, files), start_from=start_from)
+            yield replace(_entrant(label, table, dict(point), context), start_from=start_from)
 
 
-def _entrant(name: str, table: dict[str, Any], settings: dict[str, Any], folder: Path, files: list[Path]) -> Entrant:
+def _entrant(name: str, table: dict[str, Any], settings: dict[str, Any], context: _Context) -> Entrant:
     time_limit = float(real(settings.pop("time_limit"), "time_limit", 0))
     threads = whole(settings.pop("threads"), "threads", 1, 4096)
     links: list[Link] = []
     if "command" in table:
-        planned = [legs.command(name, table["command"], settings, folder, files)]
+        planned = [legs.command(name, table["command"], settings, context.folder, context.files)]
     elif callable(table["method"]):
-        planned = [legs.object_function(table["method"], settings, files)]
+        planned = [legs.object_function(table["method"], settings, context.files)]
     else:
         links = parse_spec(table["method"])
-        planned = _legs_of(links, settings, folder, files)
-    needs = frozenset(link.name for link in links if USER_MARK not in link.name)
+        planned = _legs_of(links, settings, context)
+    needs = frozenset(link.name for link in links if link.name in NAMES)
     parts = shares(links) if len(planned) > 1 else [1.0]
     return Entrant(name, tuple(planned), tuple(parts), needs, time_limit, threads)
 
 
-def _legs_of(links: list[Link], settings: dict[str, Any], folder: Path, files: list[Path]) -> list[Planned]:
-    """A chain with a user's function is cut at each link, so that no bound comes from a process that ran their code."""
-    is_ours = [USER_MARK not in link.name for link in links]
-    iterations = whole(settings.pop("iterations"), "iterations") if "iterations" in settings and all(is_ours) else None
+def _legs_of(links: list[Link], settings: dict[str, Any], context: _Context) -> list[Planned]:
+    """A chain with a user's method is cut at each link, so that no bound comes from a process that ran their code."""
+    is_ours = all(link.name in NAMES for link in links)
+    iterations = whole(settings.pop("iterations"), "iterations") if "iterations" in settings and is_ours else None
     require(len(links) == 1 or not settings, "set a chain's parameters in its spec, as in a:key=value+b")
     for key in settings:
         require(key not in links[0].settings, f"{key} is set twice")
-    if all(is_ours):
-        first = links[0]._replace(settings={**links[0].settings, **{key: _text(settings[key]) for key in settings}})
-        return [legs.built_in([first, *links[1:]], iterations)]
-    return [
-        legs.built_in([link._replace(share=None)], None) if ours else legs.file_function(link, settings, folder, files)
-        for link, ours in zip(links, is_ours)
-    ]
+    if not is_ours:
+        return [_leg(link, settings, context) for link in links]
+    first = links[0]._replace(settings={**links[0].settings, **{key: _text(settings[key]) for key in settings}})
+    return [legs.built_in([first, *links[1:]], iterations)]
+
+
+def _leg(link: Link, settings: dict[str, Any], context: _Context) -> Planned:
+    if link.name in NAMES:
+        return legs.built_in([link._replace(share=None)], None)
+    if USER_MARK in link.name:
+        return legs.file_function(link, settings, context.folder, context.files)
+    if link.name not in context.named:
+        raise unknown("method", link.name, [*NAMES, *context.named])
+    require(not settings and not link.settings, f"the parameters of {shown(link.name)} belong in its own table")
+    return context.named[link.name]
 
 
 def _default_name(table: Mapping[str, Any]) -> str:

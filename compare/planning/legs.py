@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...hybrid.methods import HYBRID, NAMES, TEAMS
+from ...hybrid.methods import HYBRID, TEAMS
 from ...hybrid.specs import USER_MARK, Link, shares
 from ...instances.errors import InputError, located, require, shown, unknown
 from ...instances.parameters import NoParameters, parameters_from
@@ -94,8 +94,6 @@ def _programs(words: list[str], folder: Path) -> list[Path]:
 
 def _check_parameters(link: Link) -> None:
     """A mistake is refused now, unless some structure's method of this name would take it."""
-    if link.name not in NAMES:
-        raise unknown("method", link.name, NAMES)
     if not link.settings:
         return
     rows = [method for team in TEAMS.values() for method in team.methods if method.name == link.name]

@@ -30,6 +30,7 @@ class Step(NamedTuple):
 class Plan:
     cases: list[Loaded]
     methods: list[str]
+    starts: dict[str, str]  # which method starts from which
     slots: list[Slot]
     steps: dict[str, Step]  # by key: slots that differ only in their names share one
 
@@ -47,7 +48,8 @@ def make_plan(cases: list[Loaded], entrants: list[Entrant], reference: Entrant |
         if planner.applies(entrant, loaded)
         for seed in (seeds[:1] if entrant.is_reference else seeds)
     ]
-    return Plan(cases, [entrant.name for entrant in entrants], slots, planner.steps)
+    starts = {entrant.name: entrant.start_from for entrant in entrants if entrant.start_from}
+    return Plan(cases, [entrant.name for entrant in entrants], starts, slots, planner.steps)
 
 
 class _Planner:
@@ -94,13 +96,13 @@ def _with_reference(entrants: list[Entrant], reference: Entrant | None) -> tuple
 
 
 def _starter(entrant: Entrant, reference: str | None) -> str | None:
-    """A command that asks for {start} gets the reference's result, unless it names another."""
-    leg = entrant.legs[0].leg
     if entrant.start_from == REFERENCE:
         require(reference, f"{shown(entrant.name)} starts from the reference, but the study has none")
         return reference
-    asks = isinstance(leg, Command) and any("{start}" in word for word in leg.arguments)
-    return entrant.start_from or (reference if asks and entrant.name != reference else None)
+    leg = entrant.legs[0].leg
+    if not entrant.start_from and isinstance(leg, Command) and any("{start}" in word for word in leg.arguments):
+        log.warning('%s has no start, so {start} is empty; start_from = "reference" gives it one', entrant.name)
+    return entrant.start_from
 
 
 def _note_misfits(entrant: Entrant, misfits: list[Loaded], total: int) -> None:

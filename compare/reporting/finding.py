@@ -51,6 +51,8 @@ def _ranking(analysis: Analysis) -> Iterator[str]:
     for row in analysis.summaries:
         if row not in rows:
             yield f"The reference, {row.method}, has {percent_text(gap(row))}."
+    if starts := [f"{method} from that of {other}" for method, other in scores.about.get("starts", {}).items()]:
+        yield f"Some start from another's result, whose time is not counted: {_some(starts)}."
     if any(row.instances < len(scores.cases) for row in rows):
         yield "Not every method ran on every instance, so these means are not all comparable; the paired tests are."
 

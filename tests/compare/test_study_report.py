@@ -1,0 +1,97 @@
+import html
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+from studies import csv_rows, invent_store
+
+import tightspan as ts
+from tightspan.compare.packing import pack
+from tightspan.compare.reporting import schedules
+from tightspan.compare.reporting.files import latex_text
+from tightspan.instances.formats.formulas import unescape
+
+NAMES = ["=1+1", "[/red]", "$\\oops$", "</svg><i>", "_<b>mill</b>", "</script>&"]
+PROBE = """<script>
+const column = (table, index) => Array.from(table.tBodies[0].rows, (row) => row.cells[index].textContent);
+const table = document.querySelector("#instances table"), header = table.querySelectorAll("th button")[1];
+const seen = { given: column(table, 1), markup: document.querySelectorAll("b, i").length };
+header.click();
+seen.up = column(table, 1);
+header.click();
+seen.down = column(table, 1);
+seen.instances = column(table, 0);
+seen.methods = column(document.querySelector("#summary table"), 0);
+seen.plots = Array.from(document.querySelectorAll(".plot text"), (text) => text.textContent);
+seen.charts = Array.from(document.querySelectorAll("details text"), (text) => text.textContent);
+seen.fetched = performance.getEntriesByType("resource").length;
+document.body.textContent = JSON.stringify(seen);
+console.error("the probe has finished");
+</script>"""
+
+
+@pytest.fixture(scope="module")
+def odd(tmp_path_factory):
+    """A study in which instances, methods, jobs and the machine all have names that look like markup."""
+    folder = tmp_path_factory.mktemp("odd")
+    jobs = [ts.Job(name, 10) for name in NAMES] + [ts.Job(f"J{number}", 1) for number in range(6)]
+    instances = [ts.Instance([NAMES[4]], jobs[:size], name=name) for name, size in zip(NAMES, (9, 12, 6, 10, 7, 8))]
+    methods = [{"name": name, "method": "greedy"} for name in NAMES]
+    ts.Study(instances=instances, methods=methods, reference=None, title=NAMES[5], time_limit=600).run(folder)
+    return folder
+
+
+def test_in_a_browser_a_table_sorts_names_stay_text_and_the_console_is_clean(odd, tmp_path):
+    browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if browser is None:
+        pytest.skip("Chromium is not installed")
+    page = tmp_path / "report.html"
+    page.write_text((odd / "report.html").read_text(encoding="utf-8") + PROBE, encoding="utf-8")
+    offline = ["--disable-background-networking", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND"]
+    options = ["--headless", "--no-sandbox", "--disable-gpu", "--enable-logging=stderr", f"--user-data-dir={tmp_path}"]
+    done = subprocess.run(
+        [browser, *options, *offline, "--dump-dom", page.as_uri()], capture_output=True, encoding="utf-8", timeout=300
+    )
+    console = [line for line in done.stderr.splitlines() if ":CONSOLE" in line]
+    assert len(console) == 1 and "the probe has finished" in console[0]
+    seen = json.loads(html.unescape(re.search("<body>(.*)</body>", done.stdout, re.DOTALL)[1]))
+    assert seen["given"] == ["9", "12", "6", "10", "7", "8"]
+    assert seen["up"] == ["6", "7", "8", "9", "10", "12"] == seen["down"][::-1]
+    assert seen["markup"] == seen["fetched"] == 0
+    for place in ("instances", "methods", "plots", "charts"):
+        assert set(NAMES) <= set(seen[place]), place
+
+
+def test_names_stay_text_in_csv_latex_and_on_the_terminal(cli, odd):
+    rows = csv_rows(odd / "runs.csv")
+    assert {unescape(row["instance"]) for row in rows} == {unescape(row["method"]) for row in rows} == set(NAMES)
+    assert not any(cell.startswith("=") for row in rows + csv_rows(odd / "summary.csv") for cell in row.values())
+    for file in ("summary", "instances", "tests"):
+        text = (odd / "tables" / f"{file}.tex").read_text(encoding="utf-8")
+        assert all(latex_text(name) in text for name in NAMES) and "\\oops" not in text
+    printed = cli("report", odd).out
+    assert all(name in printed for name in NAMES)
+
+
+def test_latex_is_given_no_special_letter():
+    assert latex_text("$\\oops$") == r"\$\textbackslash{}oops\$"
+    assert latex_text("[a_b] <5%> --\n&#") == r"{[}a\_b{]} \textless{}5\%\textgreater{} -{}- \&\#"
+
+
+def test_schedules_past_the_ration_of_charts_are_listed(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(schedules, "_MOST_CHARTS", 1)
+    rows = [{"job": "J0", "machines": ["M1"], "start": 3, "end": 4}]
+    invent_store(tmp_path, {(name, "mine", 0): {"value": 4, "schedule": pack(rows)} for name in "ab"})
+    assert cli("report", tmp_path).status == 0
+    best = (tmp_path / "report.html").read_text(encoding="utf-8").partition("Best schedules")[2]
+    assert best.count("<svg") == 1 and best.count("M1: J0@3") == 1
+
+
+def test_a_study_in_which_every_run_failed_has_a_report_and_fails_its_guard(cli, tmp_path):
+    failure = {"status": "crashed", "error": "<i>oops"}
+    invent_store(tmp_path, {("a", "mine", seed): failure for seed in (0, 1)}, fail_above=0.5)
+    status, out, err = cli("report", tmp_path)
+    assert status == 0 and "2 crashed" in out and "the mean gap of mine is 100%" in err
+    assert "&lt;i&gt;oops" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -1,0 +1,114 @@
+"""Scores of invented runs, small enough to work out by hand."""
+
+import numpy as np
+import pytest
+from scipy import stats
+from studies import invent_store
+
+from tightspan.compare.reporting.finding import finding
+from tightspan.compare.scoring.analysis import analyse
+from tightspan.compare.scoring.significance import compare_methods, holm, interval
+from tightspan.compare.store import reading
+
+
+def analysed(folder, runs, **options):
+    invent_store(folder, runs, **options)
+    with reading(folder) as store:
+        return analyse(store)
+
+
+def test_a_runs_gaps_integral_and_time_to_target(tmp_path):
+    trace = [(1, 200, None), (4, 125, None), (8, 100, None)]
+    runs = {("a", "mine", 0): {"value": 100, "trace": trace}, ("a", "reference", 0): {"value": 125, "bound": 80}}
+    mine, reference = analysed(tmp_path, runs).scores.runs
+    assert (mine.best_value, mine.best_bound, mine.gap, mine.gap_to_best) == (100, 80, 0.2, 0)
+    assert mine.primal_integral == pytest.approx((1 * 1 + 3 * 0.5 + 4 * 0.2) / 10)
+    assert (mine.time_to_target, mine.is_best, mine.is_optimum) == (8, True, False)
+    assert (reference.gap, reference.time_to_target, reference.is_best) == (0.36, None, False)
+
+
+def test_failures_count_against_a_method_and_each_instance_weighs_the_same(tmp_path):
+    runs = {
+        ("a", "mine", 0): {"value": 10, "bound": 10, "status": "optimal"},
+        ("a", "mine", 1): {"value": 20, "status": "timeout"},
+        ("a", "mine", 2): {"value": 10, "status": "invalid"},
+        ("b", "mine", 0): {"status": "crashed"},
+    }
+    (summary,) = analysed(tmp_path, runs).summaries
+    assert summary.mean_gap == ((0 + 0.5 + 1) / 3 + 1) / 2
+    assert (summary.runs, summary.failed, summary.optima, summary.share_proved) == (4, 3, 1, 0.25)
+    assert summary.time_to_target is None
+
+
+def test_failing_is_never_better_than_a_schedule_where_gaps_pass_100_percent(tmp_path):
+    runs = {("a", "poor", 0): {"value": 10, "bound": -5}, ("a", "broken", 0): {"status": "crashed"}}
+    assert [row.mean_gap for row in analysed(tmp_path, runs).summaries] == [1.5, 1.5]
+
+
+def test_a_contradicted_bound_is_flagged_and_set_aside(cli, tmp_path):
+    runs = {
+        ("a", "wrong", 0): {"value": 12, "bound": 12, "status": "optimal"},
+        ("a", "right", 0): {"value": 11, "bound": 9},
+    }
+    wrong, right = analysed(tmp_path, runs).scores.runs
+    assert (wrong.status, wrong.bound_contradicted, right.bound_contradicted) == ("feasible", True, False)
+    assert (wrong.best_value, wrong.best_bound) == (11, 9)
+    alarm = "the bound 12 of wrong (seed 0) lies above the checked value 11 of right (seed 0)"
+    assert alarm in cli("report", tmp_path).err and alarm in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("published", "bests", "alarms"),
+    [((9, 10), (10, 9), 0), ((7, 20), (12, 8), 0), ((13, 13), (12, 8), 1), ((1, 7), (7, 1), 1), ((1, 5), (12, 8), 1)],
+)
+def test_published_values_join_the_bests_unless_a_proof_contradicts_them(tmp_path, published, bests, alarms):
+    runs = {("a", "mine", 0): {"value": 12, "bound": 8, "certified_bound": 6}}
+    scores = analysed(tmp_path, runs, published=published).scores
+    assert (scores.runs[0].best_value, scores.runs[0].best_bound, len(scores.alarms)) == (*bests, alarms)
+
+
+@pytest.mark.parametrize(("limit", "bound", "above"), [(0.2, 8, []), (0.19, 8, ["mine"]), (0.9, None, ["mine"])])
+def test_fail_above_guards_every_method_but_the_reference(tmp_path, limit, bound, above):
+    runs = {("a", "mine", 0): {"value": 10}, ("a", "reference", 0): {"value": 100, "bound": bound}}
+    assert [row.method for row in analysed(tmp_path, runs, fail_above=limit).above_limit] == above
+
+
+@pytest.mark.parametrize(("instances", "words"), [(5, "too few instances"), (6, "good is better than bad (p = 0.031)")])
+def test_seeds_do_not_make_up_for_too_few_instances(tmp_path, instances, words):
+    runs = {
+        (f"i{number}", method, seed): {"value": 10 + extra * (number + 1), "bound": 10}
+        for number in range(instances)
+        for method, extra in (("bad", 1), ("good", 0))
+        for seed in range(3)
+    }
+    assert words in finding(analysed(tmp_path, runs))[0]
+
+
+@pytest.mark.parametrize("instances", [8, 30, 80])
+def test_the_p_values_are_scipys(instances):
+    gaps = np.random.default_rng(instances).random((3, instances)) + np.array([[0], [0.2], [0.5]])
+    tests = compare_methods({name: dict(enumerate(row)) for name, row in zip("abc", gaps)})
+    expected = [stats.wilcoxon(gaps[one], gaps[other]).pvalue for one, other in ((0, 1), (0, 2), (1, 2))]
+    assert tests.friedman_p == pytest.approx(stats.friedmanchisquare(*gaps).pvalue)
+    assert [pair.p for pair in tests.pairs] == pytest.approx(expected)
+    assert [pair.holm_p for pair in tests.pairs] == pytest.approx(holm(expected))
+    assert (tests.pairs[1].better, tests.pairs[1].worse) == ("a", "c")
+
+
+def test_equal_methods_do_not_differ():
+    tests = compare_methods({name: dict.fromkeys("uvwxyz", 0.1) for name in "abc"})
+    assert tests.friedman_p == 1 and {(pair.p, pair.ties, pair.is_significant) for pair in tests.pairs} == {
+        (1, 6, False)
+    }
+
+
+def test_holms_correction_steps_down_and_never_reorders():
+    assert holm([0.04, 0.01, 0.03, 0.005]) == pytest.approx([0.06, 0.03, 0.06, 0.02])
+    assert holm([0.6, 0.7]) == [1, 1]
+
+
+def test_the_interval_of_many_instances_is_near_the_normal_one():
+    numbers = np.random.default_rng(1).normal(size=400)
+    half = 1.96 * numbers.std() / 20
+    assert interval(list(numbers)) == pytest.approx((numbers.mean() - half, numbers.mean() + half), abs=0.1 * half)
+    assert interval([0.1, 0.2]) == (None, None)
