@@ -1,7 +1,6 @@
 """Task graphs, R | prec | Cmax: each job holds one machine, for a time that depends on which."""
 
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,14 +8,7 @@ from ..arrays import Flags, Floats, Ints, Lists, ints
 from ..model import Instance, once_per_instance
 from ..shop import Shop, shop_of
 
-GUIDANCE = "task-graph guidance"
-
-
-class Guidance(NamedTuple):
-    """The advice that the relaxation leaves for the search."""
-
-    machine_prices: Floats  # they sum to 1
-    needed: Floats  # by mode: no schedule that uses it is shorter
+MACHINE_PRICES = "task-graph machine prices"  # the topic of the relaxation's advice to the search; they sum to 1
 
 
 class TaskGraph:

@@ -1,0 +1,48 @@
+"""MIPs on the modes that the best schedule leaves: Tupia's assignment model without arcs, else the disjunctive one."""
+
+import numpy as np
+
+from ...instances.arrays import Floats, ints
+from ...instances.parameters import NoParameters
+from ...instances.run import Run
+from ...instances.status import log
+from ...instances.structures.task_graph import TaskGraph
+from ..engines.highs import LinearModel, MipProblem, solve_mip
+from ..general.frame import Frame
+from ..general.mip import LONGEST_HORIZON, MOST_CONFLICTS, DisjunctiveModel, conflicts, mip_problem
+from .dispatching import dispatched
+from .reduction import Reduction, coarse_enough
+
+
+def mip(graph: TaskGraph, parameters: NoParameters, run: Run) -> None:
+    graph, run = coarse_enough(graph, run, LONGEST_HORIZON)
+    reduction = Reduction.of(graph, run.upper, run)
+    frame = Frame(graph.shop, graph.head.tolist(), (reduction.target - graph.tail).tolist(), reduction.modes)
+    if graph.has_arcs and conflicts(frame) > MOST_CONFLICTS:
+        log.warning("mip was left out: more than %s pairs of jobs compete for a machine", f"{MOST_CONFLICTS:,}")
+    elif run.go_on():
+        problem = mip_problem(DisjunctiveModel(frame), run) if graph.has_arcs else _assignment(reduction, run)
+        solve_mip(problem, run, mip_feasibility_tolerance=1e-7)
+
+
+def _assignment(reduction: Reduction, run: Run) -> MipProblem:
+    """A column for each mode, then the makespan. A row for each job, then one for each machine."""
+    graph, shop, modes = reduction.graph, reduction.graph.shop, np.flatnonzero(reduction.usable)
+    jobs, machines, width = shop.job_count, graph.nowhere + 1, len(modes)
+    model = LinearModel(
+        cost=np.append(np.zeros(width), 1),
+        lower=np.append(np.zeros(width), max(run.lower, 0)),
+        upper=np.append(np.ones(width), reduction.target),
+        row_lower=np.append(np.ones(jobs), np.full(machines, -np.inf)),
+        row_upper=np.append(np.ones(jobs), np.zeros(machines)),
+        rows=np.concatenate([shop.mode_job[modes], jobs + graph.machine[modes], jobs + np.arange(machines)]),
+        columns=np.concatenate([np.arange(width), np.arange(width), np.full(machines, width)]),
+        entries=np.concatenate([np.ones(width), shop.duration[modes], -np.ones(machines)]),
+        integer=np.ones(width + 1, dtype=bool),
+    )
+
+    def values() -> Floats | None:
+        plan = run.incumbent
+        return plan and np.append(np.isin(modes, plan.mode), float(plan.cost(shop)))
+
+    return MipProblem(model, lambda solution: dispatched(graph, ints(modes[solution[:-1] > 0.5])), values)

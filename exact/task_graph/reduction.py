@@ -1,0 +1,60 @@
+"""What is left of a task graph for a solver, once a target rules out some of its modes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...instances.arrays import Flags, ints
+from ...instances.relay import coarse_run
+from ...instances.run import Run
+from ...instances.structures.task_graph import TaskGraph, view
+from .cuts import Row, Window
+from .prices import PRICES, Prices, affordable, costs, load_prices
+
+_STEPS = 10_000  # the resolution of the row of reduced costs
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """Holds every schedule that ends by `target`."""
+
+    graph: TaskGraph
+    target: int
+    prices: Prices
+
+    @classmethod
+    def of(cls, graph: TaskGraph, target: int, run: Run) -> "Reduction":
+        return cls(graph, target, run.advice(PRICES) or load_prices(graph))
+
+    @cached_property
+    def usable(self) -> Flags:
+        return affordable(self.graph, self.prices, self.target)
+
+    @cached_property
+    def modes(self) -> list[list[int]]:
+        """By job."""
+        return [
+            own.tolist() for own in np.split(np.flatnonzero(self.usable), self.graph.counted(self.usable).cumsum())
+        ][:-1]
+
+    def rows(self) -> Iterator[Row]:
+        """The priced windows, and all cuts in one: the reduced costs of the modes, rounded down, fit the slack."""
+        rows = [cut.row(self.graph, self.target) for cut in self.prices if isinstance(cut, Window)]
+        cost, budget = costs(self.graph, self.prices, self.target)
+        least, modes = self.graph.least(cost), np.flatnonzero(self.usable)
+        if (slack := budget - least.sum()) > 0:
+            rows.append(Row(modes, ints((cost - least[self.graph.shop.mode_job])[modes] / slack * _STEPS), _STEPS))
+        for modes, weights, capacity in rows:
+            kept = self.usable[modes] & (weights > 0)
+            yield Row(modes[kept], weights[kept], capacity)
+
+
+def coarse_enough(graph: TaskGraph, run: Run, longest: int) -> tuple[TaskGraph, Run]:
+    """The graph and the run, in units in which the best makespan is at most `longest`."""
+    if run.upper <= longest:
+        return graph, run
+    run = coarse_run(run, math.ceil(run.upper / longest))
+    return view(run.ledger.instance), run

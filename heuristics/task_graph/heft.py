@@ -1,0 +1,15 @@
+"""Heterogeneous earliest finish time (Topcuoglu, Hariri and Wu 2002), with no time for communication."""
+
+import numpy as np
+
+from ...instances.parameters import NoParameters
+from ...instances.run import Run
+from ...instances.structures.task_graph import TaskGraph
+from .listing import by_upward_rank, list_schedule
+from .network import network_of
+
+
+def heft(graph: TaskGraph, parameters: NoParameters, run: Run) -> None:
+    shop, network = graph.shop, network_of(graph)
+    mean_duration = np.bincount(shop.mode_job, shop.duration) / np.diff(shop.first_mode)
+    run.offer(list_schedule(network, by_upward_rank(network, mean_duration), np.zeros(len(shop.duration))))
