@@ -1,15 +1,16 @@
 """A shop as its user describes it, in the user's units. Every object validates itself and is immutable."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, MISSING, dataclass, field, fields
-from functools import cache, cached_property
+from dataclasses import KW_ONLY, dataclass, field, fields
+from functools import cached_property
 from numbers import Real
 from typing import Any, TypeVar
 
+from .building import all_built, built
 from .decimals import Number, from_millionths, real, to_millionths, whole
-from .errors import InputError, located, require, require_keys, shown, unknown
+from .errors import InputError, located, require, shown, unknown
 from .fields import FrozenDict, assign, identifier, identifiers, listed
-from .limits import MAX_JOBS, MAX_MACHINES, MAX_MAGNITUDE, require_within
+from .limits import MAX_JOBS, MAX_MACHINES, MAX_MAGNITUDE
 from .objectives import MAKESPAN
 from .validation import validate
 
@@ -211,38 +212,8 @@ def once_per_instance(derive: Callable[[Instance], T]) -> Callable[[Instance], T
     return derived
 
 
-def built(kind: type[T], value: object) -> T:
-    """`value` itself if it is a `kind`, or one made from a mapping of its fields. A null is an absent key."""
-    if isinstance(value, kind):
-        return value
-    if not isinstance(value, Mapping):
-        raise InputError(f"a {kind.__name__.lower()} must be an object with keys, not {shown(value)}")
-    known, needed = _keys(kind)  # type: ignore[arg-type]
-    require_keys(value, known, needed)
-    return kind(**{key: item for key, item in value.items() if item is not None or key in needed})
-
-
-@cache
-def _keys(kind: Any) -> tuple[list[str], list[str]]:
-    return [key.name for key in fields(kind)], [key.name for key in fields(kind) if key.default is MISSING]
-
-
-def _all(kind: type[T], values: Sequence[object], word: str, limit: int) -> tuple[T, ...]:
-    require_within(len(values), limit, f"{word}s")
-    items = []
-    for number, value in enumerate(values, 1):
-        try:
-            items.append(built(kind, value))
-        except InputError as error:
-            if str(error).startswith(f"{word} "):
-                raise
-            named = isinstance(value, Mapping) and isinstance(value.get("id"), str)
-            raise InputError(f"{word} {shown(value['id']) if named else f'number {number}'}: {error}") from None
-    return tuple(items)
-
-
 def jobs_of(jobs: object) -> tuple[Job, ...]:
-    return _all(Job, listed(jobs, "jobs"), "job", MAX_JOBS)
+    return all_built(Job, listed(jobs, "jobs"), "job", MAX_JOBS)
 
 
 def machines_of(machines: object) -> tuple[Machine, ...]:
@@ -250,4 +221,4 @@ def machines_of(machines: object) -> tuple[Machine, ...]:
         count = whole(machines, "the number of machines", 1, MAX_MACHINES)
         return tuple(Machine(f"M{number}") for number in range(1, count + 1))
     named = [{"id": item} if isinstance(item, str) else item for item in listed(machines, "machines")]
-    return _all(Machine, named, "machine", MAX_MACHINES)
+    return all_built(Machine, named, "machine", MAX_MACHINES)

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
+from .building import built
 from .decimals import Number, real
 from .errors import InputError, located, require, shown
 from .fields import assign, identifier, identifiers, listed
 from .limits import MAX_MAGNITUDE
-from .model import built
 
 Share = tuple[Number, Number, Number]
 _LATEST = 1000 * MAX_MAGNITUDE

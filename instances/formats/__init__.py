@@ -64,12 +64,12 @@ def read_result(path: str | os.PathLike[str], instance: Instance | None = None) 
                 raise InputError("a solver's solution can only be read together with its instance")
             return Result(schedule=schedule_from_solution(source.text, instance))
         if source.is_json():
-            result, notes = result_from_json(parse_json(source.text)), []
+            result = result_from_json(parse_json(source.text))
         else:
             machines = {machine.id for machine in instance.machines} if instance else set()
             schedule, notes = read_schedule(source.grid(SCHEDULE), machines)
-            result = Result(schedule=schedule)
-    for note in source.notes + notes:
+            result, source.notes = Result(schedule=schedule), source.notes + notes
+    for note in source.notes:
         log.warning("%s: %s", name, note)
     return result
 

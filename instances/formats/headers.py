@@ -110,11 +110,11 @@ def kind_of(headers: list[str]) -> Kind | None:
 
 def near_miss(header: str, roles: list[str]) -> str | None:
     """The role of a table of jobs whose name `header` seems to misspell."""
+    role_of = {name: role for role in roles for name in JOBS.names[role] if name == role or len(name) > 6}
     for key in _keys(header):
-        for role in roles:
-            for name in [role, *(name for name in JOBS.names[role] if len(name) > 6)]:
-                if sorted(key) == sorted(name) or difflib.get_close_matches(key, [name], cutoff=0.82):
-                    return role
+        shuffled = [name for name in role_of if len(name) == len(key) and sorted(name) == sorted(key)]
+        if names := shuffled or difflib.get_close_matches(key, role_of, n=1, cutoff=0.82):
+            return role_of[names[0]]
     return None
 
 

@@ -71,7 +71,7 @@ def machines_from(cell: str, known: Container[str]) -> list[str]:
 def require_one_machine(name: str, others: Container[str]) -> None:
     """`mill, lathe` could mean both or either, and is hardly the name of a third machine."""
     pieces = _split(_ANY_SEPARATOR, name)
-    if len(pieces) > 1 and (re.search(r"[,;|\n]|\s(or|and)\s", name) or all(piece in others for piece in pieces)):
+    if len(pieces) > 1 and (re.search(r"[,;|/\n]|\s(or|and|&)\s", name) or all(piece in others for piece in pieces)):
         raise InputError(
             f"{shown(name)} could mean all of these machines or any of them; join those that are held at once with +, "
             "give each choice a row of its own, or list it in --machines if it is one machine"

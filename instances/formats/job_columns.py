@@ -10,7 +10,18 @@ from .number_cells import looks_numeric
 from .table import Grid, Table
 
 _MISSPELT_ROLES = ("duration", "release", "due", "weight", "after", "work", "alpha", "speed")
-_NOT_IN_A_MACHINE = ("duration", "release", "due", "deadline", "weight", "predecessors", "successors", "start", "end")
+_NOT_IN_A_MACHINE = (
+    "duration",
+    "release",
+    "due",
+    "deadline",
+    "weight",
+    "predecessors",
+    "successors",
+    "start",
+    "end",
+    "total",
+)
 _RANKS = ("priority", "prio", "prioritat", "importance")
 _SUCCESSORS = ("successors", "successor", "before", "children", "nachfolger")
 

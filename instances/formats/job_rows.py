@@ -1,7 +1,8 @@
 """A table of jobs, read row by row."""
 
 import math
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from ..errors import InputError, located, require, shown, some, unknown
@@ -14,6 +15,7 @@ from .job_columns import job_table
 from .table import COMMENT, Grid, Record, Table
 
 _NUMBERS = ("release", "due", "weight", "work", "alpha", "speed")
+_COMPACT_DATE = re.compile(r"20\d\d(0[1-9]|1[0-2])[0-3]\d")
 _STEPS = {"operation", "op", "step", "stage", "task", "sequence", "seq", "position", "arbeitsgang", "vorgang"}
 
 
@@ -21,12 +23,23 @@ def read_jobs(grid: Grid, machine_names: Collection[str]) -> Draft:
     table, machine_columns = job_table(grid, machine_names)
     require_within(len(machine_columns), MAX_MACHINES, "machines")
     _drop_total(table)
-    if marked := [record[0] for record in table.records if COMMENT.match(table.cell(record, "job"))]:
-        table.notes.append(f"row {marked[0]} begins like a comment, but has several cells and was read as a job")
     reader = _Reader(table, machine_columns, machine_names)
     jobs = [reader.job(name, records) for name, records in reader.records_of.items()]
     machines = list(machine_columns) or reader.named_machines()
-    return Draft(jobs, machines_of(machines), notes=table.notes)
+    return Draft(jobs, machines_of(machines), notes=[*table.notes, *_doubts(table, machines)])
+
+
+def _doubts(table: Table, machines: list[str]) -> Iterator[str]:
+    """What was read as it stands, but may have been meant otherwise."""
+    if marked := [record[0] for record in table.records if COMMENT.match(table.cell(record, "job"))]:
+        yield f"row {marked[0]} begins like a comment, but has several cells and was read as a job"
+    for role in ("release", "due"):
+        cells = [cell for record in table.records if (cell := table.cell(record, role))]
+        if cells and all(map(_COMPACT_DATE.fullmatch, cells)):
+            yield f"the column {table.label(table.column[role])} looks like dates, but was read as plain numbers"
+    spellings = {name.casefold(): name for name in machines}
+    if twin := next((name for name in machines if spellings[name.casefold()] != name), None):
+        yield f"{shown(twin)} and {shown(spellings[twin.casefold()])} were read as two machines"
 
 
 def _drop_total(table: Table) -> None:

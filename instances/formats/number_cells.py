@@ -14,7 +14,10 @@ _SPACED = re.compile(r"[-+]?\d{1,3}([ '’\xa0\u2009\u202f]\d{3})+([.,]\d*)?")
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _PLAIN = re.compile(r"[-+]?(?=[.,]?\d)\d*(?:([.,])\d*)?(?:[eE][-+]?\d{1,3})?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b|\d{1,2}[-/]\d{1,4}$|\d{1,2}[-. ]+[^\W\d]{3,9}[-. ]+\d|\d+:\d\d")
+_DATE = re.compile(
+    r"\d{1,4}([-/.])\d{1,2}\1(\d{1,4}\b|$)|\d{1,2}[-/]\d{1,4}$|"
+    r"\d{1,2}[-. ]+[^\W\d]{3,9}[-. ]+\d|\d\d?-[^\W\d]{3}$|\d+:\d\d"
+)
 _NUMBER_LIKE = re.compile(r"'?[-+−]?[.,]?\d[\d.,:'’\s]*([eE][-+]?\d+|[^\W\d]{1,7})?|#[A-Z/0]+[!?]|#N/A")
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
 

@@ -28,11 +28,13 @@ class Grid:
 
 
 def trimmed(rows: Iterable[Record]) -> list[Record]:
-    """Without padding, empty rows and comment lines."""
     records = ((number, [cell.strip(PADDING) for cell in cells]) for number, cells in rows)
-    return [
-        (number, cells) for number, cells in records if any(cells[1:]) or (any(cells) and not COMMENT.match(cells[0]))
-    ]
+    return [record for record in records if has_content(record[1])]
+
+
+def has_content(cells: list[str]) -> bool:
+    """Whether a row is neither empty nor a comment."""
+    return any(cells[1:]) or (any(cells) and not COMMENT.match(cells[0]))
 
 
 def find_header(records: list[Record], kind: Kind) -> tuple[int, int]:

@@ -50,7 +50,8 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     """The text, with "\\n" for every line end, and a note if its encoding had to be guessed."""
     for start, problem in _NOT_TEXT.items():
         require(not data.startswith(start), problem)
-    encoding, notes = _evident_encoding(data), []
+    encoding = _evident_encoding(data)
+    notes: list[str] = []
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:

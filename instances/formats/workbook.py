@@ -11,7 +11,7 @@ from ..limits import MAX_CELLS, MAX_FILE_BYTES, require_within
 from .id_cells import PADDING
 from .number_cells import Exact
 from .survey import Attributes, Survey, shared_text_lengths, walk
-from .table import Grid
+from .table import Grid, has_content
 
 ZIP_MARK = b"PK\x03\x04"
 
@@ -42,12 +42,12 @@ class Workbook:
             _fill_merged(rows, sheet.merged_cell_ranges or [])
         hidden = [number for number in survey.hidden_rows if 0 < number <= len(rows) and any(rows[number - 1])]
         notes = [f"hidden rows were read like the others, first row {hidden[0]}"] if hidden else []
-        return Grid([(number, cells) for number, cells in enumerate(rows, 1) if any(cells)], notes=notes)
+        return Grid([(number, cells) for number, cells in enumerate(rows, 1) if has_content(cells)], notes=notes)
 
     def _sheet_paths(self) -> dict[str, str]:
         links = _elements(self._parts["xl/_rels/workbook.xml.rels"], "Relationship")
         targets = {link["Id"]: link["Target"].lower() for link in links if link["Type"].endswith("/worksheet")}
-        paths = {}
+        paths: dict[str, str] = {}
         for sheet in _elements(self._parts["xl/workbook.xml"], "sheet"):
             link = next(value for key, value in sheet.items() if key.endswith(":id"))
             if link in targets and sheet.get("state", "visible") == "visible":

@@ -94,6 +94,9 @@ def test_a_number_with_one_reading_is_read(read, text, duration):
         ("job,duration (min),due (h)\nA,3,1\n", "different units"),
         ("job,mill,lathe\nA,3,4\nB,2,4x\n", "row 3, column 'lathe'"),
         ("job,mill,lathe\nA,-,n/a\nB,1,2\n", "row 2: job 'A': no machine can do it"),
+        ("job,mill,lathe,Total\nA,1,2,3\n", "'Total'; is it a machine"),
+        ("job,machines,duration\nA,mill/lathe,3\n", "all of these machines or any"),
+        ("job,duration,due\nA,3,4-Mar\n", "is a date"),
         ("job,mill,mill\nA,1,2\n", "2 columns are named 'mill'"),
         ('job,machines,duration\nA,"mill, lathe",3\n', "all of these machines or any"),
         ("job,machines,duration,due\nA,mill,3,5\nA,lathe,4,6\n", "row 3, column 'due': job 'A' has 6 here, but 5"),
@@ -126,6 +129,10 @@ def test_with_a_machines_column_each_row_is_a_mode(read):
     assert [machine.id for machine in instance.machines] == ["mill", "robot", "lathe"]
 
 
+def test_machines_that_differ_only_in_case_get_a_note(read):
+    assert "'Mill' and 'mill' were read as two" in read("job,machine,duration\nA,Mill,1\nB,mill,2\n").notes[-1]
+
+
 def test_work_keeps_all_its_places(read):
     assert read("job,work,alpha\nA,0.123456789,2\n", machines=1).jobs == (Job("A", work=0.123456789, alpha=2),)
 
@@ -140,6 +147,7 @@ def test_work_keeps_all_its_places(read):
         ("job,duration,priority\nA,1,2\n", "a larger number counts more", 1),
         ("job,duration,priority\nA,1,high\n", "'priority' was ignored", 1),
         ("ID,Name,duration\n1,cut,2\n", "'Name' was ignored", 1),
+        ("job,duration,due\nA,1,20270403\n", "looks like dates", 1),
         ("job,duration\nA,0.30000000000000004\n", "rounded", 1),
     ],
 )

@@ -49,6 +49,21 @@ def test_one_workbook_may_hold_the_jobs_the_downtime_and_a_schedule(read, tmp_pa
         read(data, index=6)
 
 
+def test_shared_texts_and_calculated_formulas_are_read_as_excel_saves_them(read):
+    cells = [f'<c t="s"><v>{number}</v></c>' for number in range(4)]
+    formulas = '<c><f>1+2</f><v>3</v></c><c t="str"><f>""</f><v/></c>'
+    sheet = (
+        f"<worksheet><sheetData><row>{''.join(cells[:3])}</row><row>{cells[3]}{formulas}</row></sheetData></worksheet>"
+    )
+    data = with_part(workbook(a=[]), "sheet1.xml", lambda _: sheet)
+    texts = "".join(f"<si><t>{text}</t></si>" for text in (*ROWS[0], "007"))
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(out := io.BytesIO(), "w") as new:
+        parts = {name: old.read(name) for name in old.namelist()} | {"xl/sharedStrings.xml": f"<sst>{texts}</sst>"}
+        for name, content in parts.items():
+            new.writestr(name, content)
+    assert read(out.getvalue()).jobs == (Job("007", 3),)
+
+
 def test_hidden_rows_get_a_note(read):
     instance = read(workbook(lambda book: setattr(book["a"].row_dimensions[3], "hidden", True), a=ROWS))
     assert instance.jobs == JOBS and "hidden rows" in instance.notes[0]
