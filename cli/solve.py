@@ -40,7 +40,7 @@ def solve(
 
     for path, suffixes in ((out, DATA_SUFFIXES), (gantt, CHART_SUFFIXES)):
         if path:
-            require_writable(path, suffixes, inputs=[Path(file), *filter(None, [down])])
+            require_writable(path, suffixes, inputs=[Path(file), *filter(None, [down, start])])
     instance = read_instance(file, format, machines, objective, down, index)
     status = 0
     try:
