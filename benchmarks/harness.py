@@ -13,8 +13,7 @@ import tightspan as ts
 from tightspan.compare.packing import digest, pack
 from tightspan.compare.records import Slot
 from tightspan.compare.reporting.report import write_report
-from tightspan.compare.store import reading, writing
-from tightspan.compare.study import carry_out, plan_of
+from tightspan.compare.study import carried_out, plan_of
 
 JOBS = [20, 50, 100, 200]
 TRACE_POINTS = 60
@@ -33,9 +32,8 @@ def overhead(method, folder):
     """Wall time less solving time, for each run. The start of the processes is included."""
     study = ts.Study(instances=instances(20), methods=method, seeds=2, time_limit=0.1, reference=None)
     began = time.perf_counter()
-    carry_out(study, folder)
-    wall = time.perf_counter() - began
-    with reading(folder) as store:
+    with carried_out(study, folder) as store:
+        wall = time.perf_counter() - began
         records = [store.record(slot.key) for slot in store.slots()]
     assert all(record.value is not None and not record.error for record in records)
     return (wall - sum(record.seconds for record in records)) / len(records)
@@ -44,10 +42,9 @@ def overhead(method, folder):
 def fill_store(folder, count, methods, seeds):
     """Real schedules and bounds, under invented values and traces: running so many would measure nothing more."""
     study = ts.Study(instances=instances(count), methods="greedy", reference=None, workers=2)
-    carry_out(study, folder)
     plan, draw = plan_of(study), random.Random(0)
     names = [f"method-{number}" for number in range(methods)]
-    with writing(folder) as store:
+    with carried_out(study, folder) as store:
         slots = []
         for loaded, real in zip(plan.cases, plan.slots):
             record = store.record(real.key)

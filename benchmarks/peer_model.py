@@ -1,7 +1,7 @@
 """PyJobShop as a user's heuristic, with the best model that its interface can state.
 
-Identical machines without downtime are one resource with a capacity. A job that may be late has a second mode, which
-holds nothing and is too long to end on time, so that late jobs need no place on a machine.
+Identical machines without downtime are one resource with a capacity, which serves it better than a mode for each.
+Letting late jobs go without a machine does not.
 """
 
 import json
@@ -12,8 +12,7 @@ from ortools.sat.python import cp_model
 from pyjobshop import Model
 from pyjobshop.solvers.ortools import CPModel
 
-from tightspan.instances.shop import NEVER, shop_of
-from tightspan.instances.structures import structures_of
+from tightspan.instances.shop import shop_of
 
 OBJECTIVES = {
     "makespan": "weight_makespan",
@@ -52,8 +51,7 @@ class Statement:
         self.shop = shop = shop_of(instance)
         self.model = Model()
         self.is_pooled = shop.machine_count > 1 and not len(shop.down.items) and self._has_identical_machines()
-        self.may_drop = "late-jobs" in structures_of(instance)
-        self.modes = []  # for each of the peer's: the shop's, or None where the job is left out
+        self.modes = []  # for each of the peer's: the shop's
         if self.is_pooled:
             self.resources = [self.model.add_renewable(shop.machine_count)]
         else:
@@ -70,8 +68,7 @@ class Statement:
         starts = [solver.value(task.start) for task in variables.task_vars]
         free = [0] * shop.machine_count
         for job in sorted(range(shop.job_count), key=starts.__getitem__):
-            if (mode := chosen[job]) is None:
-                continue
+            mode = chosen[job]
             end, machines = starts[job] + int(shop.duration[mode]), shop.named_machines[mode]
             if self.is_pooled and end > starts[job]:
                 machines = [free.index(min(free))]
@@ -98,7 +95,4 @@ class Statement:
             else:
                 model.add_mode(task, [self.resources[m] for m in shop.named_machines[mode] if duration], duration)
             self.modes.append(mode)
-        if self.may_drop and due != NEVER:
-            model.add_mode(task, [], max(due - release + 1, 0))
-            self.modes.append(None)
         return task

@@ -5,7 +5,17 @@ from typing import Annotated
 import typer
 
 from .reading import Down, Format, Index, Machines, Objective, machines_from
-from .studies import FailAbove, Memory, Scheduler, Seeds, Threads, Workers, progress_bar, run_and_report
+from .studies import (
+    FailAbove,
+    Memory,
+    Scheduler,
+    Seeds,
+    Threads,
+    Workers,
+    progress_bar,
+    reported_if_interrupted,
+    show_report,
+)
 
 
 def compare(
@@ -39,13 +49,14 @@ def compare(
     index: Index = None,
 ) -> None:
     """Score methods against proved bounds. The same command again resumes."""
-    from ..compare.study import Study, carry_out, out_folder
+    from ..compare.reporting.report import write_files
+    from ..compare.study import Study, carried_out, out_folder
     from ..instances.errors import require
 
     is_study = any(file.lower().endswith(".toml") for file in files)
     require(len(files) == 1 or not is_study, "give either one study file or instances, not both")
     flags = {
-        "methods": methods and [_entry(spec, is_study) for text in methods for spec in _specs(text)],
+        "methods": [_entry(spec, is_study) for text in methods for spec in _specs(text)] if methods else None,
         "seeds": seeds,
         "time_limit": time_limit,
         "reference": reference and _entry(reference, is_study),
@@ -64,12 +75,9 @@ def compare(
     keys = {key: value for key, value in flags.items() if value is not None}
     study = Study.read(files[0], **keys) if is_study else Study(instances=files, **keys)
     folder = out_folder(study, out)
-
-    def work() -> None:
-        with progress_bar() as watch:
-            carry_out(study, folder, watch)
-
-    run_and_report(work, folder)
+    with reported_if_interrupted(folder), progress_bar() as watch, carried_out(study, folder, watch):
+        analysis = write_files(folder)
+    raise typer.Exit(show_report(analysis, folder))
 
 
 def _specs(text: str) -> list[str]:

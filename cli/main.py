@@ -16,11 +16,12 @@ from .convert import convert
 from .generate import generate
 from .methods import methods
 from .report import report
+from .reproduce import reproduce
 from .solve import solve
 from .terminal import complain, show_notes
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (solve, check, compare, report, generate, convert, methods):
+for command in (solve, check, compare, report, reproduce, generate, convert, methods):
     app.command()(command)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -36,19 +36,18 @@ FailAbove = Annotated[
 ]
 
 
-def run_and_report(work: Callable[[], object], out: Path) -> None:
-    """After Ctrl-C, report the runs that were finished."""
+@contextmanager
+def reported_if_interrupted(out: Path) -> Iterator[None]:
     from ..compare.reporting.report import write_files
     from ..compare.store import STORE
 
     try:
-        work()
+        yield
     except KeyboardInterrupt:
         complain("interrupted: the finished runs are kept, and the same command resumes")
         if (out / STORE).is_file():
             show_report(write_files(out), out)
         raise typer.Exit(INTERRUPTED) from None
-    raise typer.Exit(show_report(write_files(out), out))
 
 
 @contextmanager

@@ -99,6 +99,7 @@ class Store:
 
 @contextmanager
 def reading(folder: Path) -> Iterator[Store]:
+    """The block sees one state of the store. A study that is running waits for it before it adds a run."""
     require((folder / STORE).is_file(), f"{folder}: there is no {STORE} here; `tightspan compare` makes one")
     with _opened(folder / STORE, create=False) as store:
         yield store
@@ -132,10 +133,12 @@ def _only_writer(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def _opened(path: Path, create: bool) -> Iterator[Store]:
-    with _connected(path, patience=120) as connection:
+    with _connected(path, patience=600) as connection:
         connection.row_factory = sqlite3.Row
         if create and not connection.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
             connection.executescript(_SCHEMA)
+        if not create:
+            connection.execute("BEGIN")
         version = connection.execute("PRAGMA user_version").fetchone()[0]
         require(version, f"{path}: this is not a store of runs")
         require(

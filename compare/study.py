@@ -2,8 +2,8 @@
 
 import os
 import tomllib
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Self
@@ -20,7 +20,7 @@ from .planning.grids import is_list
 from .planning.plan import Plan, make_plan
 from .reporting.report import Report, write_report
 from .running.pools import Pool, dask_pool, local_pool
-from .store import writing
+from .store import Store, writing
 
 STUDY_FORMAT = 1
 PathLike = str | os.PathLike[str]
@@ -70,8 +70,8 @@ class Study:
     def run(self, out: PathLike | None = None) -> Report:
         """Do the runs that the folder `out` lacks, then write the tables, the plots and report.html there."""
         folder = out_folder(self, out)
-        carry_out(self, folder)
-        return write_report(folder)
+        with carried_out(self, folder):
+            return write_report(folder)
 
     def _settle(self) -> None:
         is_known = isinstance(self.format, str) or self.format in (None, STUDY_FORMAT)
@@ -101,8 +101,9 @@ def out_folder(study: Study, out: PathLike | None) -> Path:
     return Path(study.folder, study.out or "") if out is None else Path(out)
 
 
-def carry_out(study: Study, out: Path, watch: Watcher = lambda progress: None) -> None:
-    """Everything that can be refused is refused before the folder is touched."""
+@contextmanager
+def carried_out(study: Study, out: Path, watch: Watcher = lambda progress: None) -> Iterator[Store]:
+    """Do the runs, and keep other studies out of the folder for the block. Bad input is refused before it is made."""
     plan = plan_of(study)
     about = {name: getattr(study, name) for name in ("title", "target", "fail_above")}
     about |= {"methods": plan.methods, "starts": plan.starts}
@@ -110,6 +111,7 @@ def carry_out(study: Study, out: Path, watch: Watcher = lambda progress: None) -
     with writing(out) as store:
         store.set_plan([loaded.case for loaded in plan.cases], instances, plan.slots, about)
         conduct(plan, store, lambda: _pool(study, plan), study.memory, watch)
+        yield store
 
 
 def plan_of(study: Study) -> Plan:

@@ -1,1 +1,64 @@
-"""The five papers' experiments, as studies."""
+"""The five papers' experiments, as studies. Each paper has a module with `TITLE` and `experiments(full)`."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ...instances.decimals import real
+from ...instances.errors import unknown
+from ..conducting import Watcher
+from ..reporting.report import PAPER_TABLES, write_files
+from ..scoring.analysis import Analysis
+from ..scoring.scores import load_scores
+from ..store import Store
+from ..study import Study, carried_out
+from .experiment import Experiment, Runs
+
+PAPERS = ("tupia", "caramia-giordani", "sevaux-sorensen", "selt-zitouni", "jozefowska")
+
+Watching = Callable[[str], AbstractContextManager[Watcher]]  # given a title
+
+
+def studies_of(
+    paper: str, full: bool = False, time_limit: float | None = None, **keys: Any
+) -> list[tuple[Experiment, Study]]:
+    """The main experiment comes first. `time_limit` caps that of every run, and `keys` are any study's."""
+    if paper not in PAPERS:
+        raise unknown("paper", paper, PAPERS)
+    module = import_module(f".{paper.replace('-', '_')}", __name__)
+    most = float("inf") if time_limit is None else real(time_limit, "the time limit", 0)
+    return [
+        (item, Study(**{"title": f"{module.TITLE}: {item.title}", **_capped(item.keys, most), **keys}))
+        for item in module.experiments(full)
+    ]
+
+
+def reproduce(studies: list[tuple[Experiment, Study]], out: Path, watching: Watching) -> Analysis:
+    """The main experiment is stored in `out`, with the tables of all. Each other has a folder in it."""
+    (main, main_study), *others = studies
+    with ExitStack() as stack:
+        with watching(f"experiment 1 of {len(studies)}:") as watch:
+            store = stack.enter_context(carried_out(main_study, out, watch))
+        tables, alarms = [_keep_table(main, store)], []
+        for number, (experiment, study) in enumerate(others, 2):
+            folder = out / experiment.name
+            with watching(f"experiment {number} of {len(studies)}:") as watch, carried_out(study, folder, watch) as own:
+                tables.append(_keep_table(experiment, own))
+                alarms += [f"{experiment.name}/{alarm}" for alarm in write_files(folder).scores.alarms]
+            store.set_about(PAPER_TABLES, tables)
+            store.set_about("alarms", alarms)
+        return write_files(out)
+
+
+def _keep_table(experiment: Experiment, store: Store) -> dict[str, Any]:
+    table = experiment.table(Runs(load_scores(store).runs)).to_dict()
+    store.set_about(PAPER_TABLES, [table])
+    return table
+
+
+def _capped(value: Any, most: float) -> Any:
+    if isinstance(value, dict):
+        return {key: min(item, most) if key == "time_limit" else _capped(item, most) for key, item in value.items()}
+    return [_capped(item, most) for item in value] if isinstance(value, list) else value

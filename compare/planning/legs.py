@@ -77,9 +77,12 @@ def command(name: str, given: object, settings: Mapping[str, Any], folder: Path,
     for word in words:
         if (found := re.fullmatch(r"\{([\w-]+)\}", word)) and found[1] not in PLACEHOLDERS:
             raise unknown("placeholder", found[1], [*PLACEHOLDERS, *settings])
-    programs = [*_programs(words, folder), *files]
-    sources = sources_in(folder, [file for file in programs if file.is_relative_to(folder)])
-    elsewhere = sorted(file_digests(file) for file in programs if not file.is_relative_to(folder))
+    programs = _programs(words, folder)
+    # An interpreter in the folder's virtual environment is a link to elsewhere, and of no use on another machine.
+    own = [*(file for file in programs if file.resolve().is_relative_to(folder.resolve())), *files]
+    own = [file for file in own if file.is_relative_to(folder)]
+    sources = sources_in(folder, own)
+    elsewhere = sorted(file_digests(file) for file in {*programs, *files} - set(own))
     identity = {"command": words, "sources": sources.digests, "elsewhere": elsewhere}
     return Planned(Command(name, tuple(words), sources), identity)
 

@@ -57,8 +57,8 @@ def write_files(folder: Path) -> Analysis:
         _write_rows(folder / "runs.csv", RunScore, analysis.scores.runs)
         _write_rows(folder / "summary.csv", Summary, analysis.summaries)
         schedules = list(shown_schedules(analysis.scores, store))
-        with matplotlib.rc_context(STYLE):
-            sections = list(_sections(analysis, folder)) if analysis.scores.runs else []
+    with _drawing(), matplotlib.rc_context(STYLE):
+        sections = list(_sections(analysis, folder)) if analysis.scores.runs else []
     tables = [section.table for section in sections if section.table]
     for table in tables:
         write_text(_subfolder(folder, "tables") / f"{table.name}.tex", latex(table))

@@ -18,7 +18,9 @@ class Analysis:
     def above_limit(self) -> list[Summary]:
         """The methods that fail `fail_above`. A gap that is not known cannot be shown to be small."""
         limit = self.scores.about.get("fail_above")
-        guarded = [] if limit is None else [row for row in self.summaries if not row.is_reference]
+        if limit is None:
+            return []
+        guarded = [row for row in self.summaries if not row.is_reference]
         return [row for row in guarded if row.mean_gap is None or row.mean_gap > limit + 1e-12]
 
 

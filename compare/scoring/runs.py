@@ -57,7 +57,7 @@ class Curves(NamedTuple):
     of_bound: Any
 
 
-def counts(record: Record) -> bool:
+def counts(record: Record | RunScore) -> bool:
     """A killed run stands on what it offered in time. One that crashed or lied stands on nothing."""
     return record.value is not None and record.status not in (INVALID, CRASHED)
 
@@ -77,7 +77,7 @@ def score_run(
     to_best = _gaps(values, best.value, worst) if value is not None else np.full(len(seconds), worst)
     to_bound = _gaps(values, best.bound, worst) if value is not None else to_best
     of_bound = _gaps(best.value, np.full(len(seconds), np.nan) if contradicted else bounds, worst)
-    reached = seconds[(to_best <= target + 1e-12) & ~np.isnan(values)] if value is not None else ()
+    reached = seconds[(to_best <= target + 1e-12) & ~np.isnan(values)] if value is not None else seconds[:0]
     score = RunScore(
         instance=slot.instance,
         method=slot.method,

@@ -40,7 +40,8 @@ class Scores:
 
     @property
     def alarms(self) -> list[str]:
-        return [alarm for best in self.bests.values() for alarm in best.alarms]
+        """With those of a paper's other experiments."""
+        return [*(alarm for best in self.bests.values() for alarm in best.alarms), *self.about.get("alarms", ())]
 
 
 def load_scores(store: Store) -> Scores:
