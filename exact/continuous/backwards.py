@@ -1,0 +1,93 @@
+"""Branching for flow time, from the last job backwards, in two rounds.
+
+The first settles which alpha ends at each place of the order. The jobs of one alpha then end by size, as they would
+with interruptions. The second settles each place's job and machine, and so one combination after another.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.arrays import Floats
+from ...instances.run import Run
+from ...instances.structures.continuous import Demand
+from ...instances.structures.continuous_allocation import Allocator
+from .classes import Classes
+from .diagram import UNPRICED, least_worth, new_diagram, price_before
+from .tree import replaced
+from .windows import ANY, Windows
+
+
+class Ending(NamedTuple):
+    """A node of the first round."""
+
+    order: tuple[int, ...]  # of the last jobs
+    prices: Floats
+    worth: float
+
+
+class Sequence(NamedTuple):
+    """A node of the second round."""
+
+    order: tuple[int, ...]
+    unsettled: int  # so many places at the start of the order have only their alpha
+    first: tuple[int, ...]  # by job
+    machine: tuple[int, ...]
+    running: tuple[int, ...] = ()  # on each machine in use, the earliest job so far
+
+
+class Backwards:
+    def __init__(self, demand: Demand, classes: Classes, allocator: Allocator, run: Run) -> None:
+        self.demand, self.classes, self.allocator, self.run = demand, classes, allocator, run
+        self._alpha, self._windows = demand.alpha.tolist(), Windows(demand)
+        self._anywhere = (ANY,) * len(self._alpha)
+        width = math.isqrt(20_000_000 // (classes.points * len(demand.size)))  # a bound takes points x width² x jobs
+        self._diagram = new_diagram(demand, classes, min(max(width, 2), 64))
+
+    def root(self) -> Ending | Sequence:
+        return Ending((), np.full(len(self._alpha), UNPRICED), 0.0)
+
+    def children(self, node: Ending | Sequence, cutoff: float) -> Iterator[tuple[float, Ending | Sequence | None]]:
+        jobs, machines = len(self._alpha), self.demand.machines
+        if len(node.order) < jobs:
+            assert isinstance(node, Ending)
+            yield from self._longer_endings(node)
+        elif isinstance(node, Ending):
+            child = Sequence(node.order, jobs, (0,) * jobs, self._anywhere)
+            yield self._bound(child, cutoff), child
+        elif node.unsettled:
+            for machine in range(machines) if len(node.running) == machines else [len(node.running)]:
+                yield from self._settled_on(node, machine, cutoff)
+        else:
+            yield self.allocator.offer(self.allocator.spans(node.order, node.machine), self.run), None
+
+    def _longer_endings(self, node: Ending) -> Iterator[tuple[float, Ending]]:
+        largest = {alpha: job for job, alpha in enumerate(self._alpha) if node.prices[job] == UNPRICED}
+        for job in largest.values():
+            prices = node.prices.copy()
+            prices[job] = price_before(self.classes, self._diagram, prices, job)
+            child = Ending((job, *node.order), prices, node.worth + prices[job] * self.demand.size[job])
+            yield child.worth + least_worth(self.demand, self.classes, self._diagram, prices), child
+
+    def _settled_on(self, node: Sequence, machine: int, cutoff: float) -> Iterator[tuple[float, Sequence]]:
+        """The largest job is best ended last, so one that is cut off cuts off all that are smaller."""
+        place, order, first = node.unsettled - 1, list(node.order), node.first
+        alpha, follower = self._alpha[order[place]], node.running[machine] if machine < len(node.running) else None
+        if follower is not None:
+            first = replaced(first, follower, place + 1)
+        for source in range(place, -1, -1):
+            job = order[source]
+            if self._alpha[job] == alpha:
+                order[source], order[place] = order[place], job
+                # Neighbours on a machine that have the same alpha could trade places, so the smaller goes first.
+                if follower is None or self._alpha[follower] != alpha or job < follower:
+                    settled = replaced(node.machine, job, machine), replaced(node.running, machine, job)
+                    child = Sequence(tuple(order), place, first, *settled)
+                    yield (bound := self._bound(child, cutoff)), child
+                    if bound >= cutoff:
+                        return
+
+    def _bound(self, node: Sequence, cutoff: float) -> float:
+        return self._windows.bound(node.order, node.first, self._anywhere, cutoff)

@@ -1,0 +1,59 @@
+"""Rounding alphas up into a few classes. A higher alpha only makes a job faster, so bounds stay valid."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.arrays import Floats, Ints, IntTable, ints
+from ...instances.structures.continuous import Demand
+
+_MOST_MIXES = 60
+
+
+class Classes(NamedTuple):
+    alpha: Floats
+    of_job: Ints
+    first_top: Ints  # a node's dearest prices in class g are its tops from `first_top[g]` up to `first_top[g + 1]`
+    mixes: IntTable  # each row is a way to choose the partners of a job: how many of each class
+
+    @property
+    def points(self) -> int:
+        return math.prod((np.bincount(self.of_job) + 1).tolist())
+
+
+def ceilings(alpha: Floats, most: int) -> Floats:
+    """At most so many of the alphas, the highest among them, to which the others can be rounded up at little loss."""
+    distinct = np.unique(alpha)
+    if len(distinct) <= most:
+        return distinct
+    return np.unique(np.sort(alpha)[np.arange(1, most + 1) * len(alpha) // most - 1])
+
+
+def classes_within(demand: Demand, most_points: int) -> Classes:
+    """As many classes as keep the lattice and the mixes small."""
+    best = _classes(demand, 1)
+    for count in range(2, len(np.unique(demand.alpha)) + 1):
+        classes = _classes(demand, count)
+        if classes.points > most_points or len(classes.mixes) > _MOST_MIXES:
+            break
+        best = classes
+    return best
+
+
+def _classes(demand: Demand, count: int) -> Classes:
+    alpha = ceilings(demand.alpha, count)
+    of_job = ints(np.searchsorted(alpha, demand.alpha))
+    room = np.minimum(np.bincount(of_job), np.where(alpha == 1, 1, demand.machines - 1))
+    mixes = list(islice(_mixes(room.tolist(), min(demand.machines - 1, room.sum())), _MOST_MIXES + 1))
+    return Classes(alpha, of_job, ints([0, *room.cumsum()]), ints(mixes))
+
+
+def _mixes(room: list[int], total: int) -> Iterator[tuple[int, ...]]:
+    if not room:
+        yield ()
+        return
+    for own in range(max(total - sum(room[1:]), 0), min(room[0], total) + 1):
+        yield from ((own, *rest) for rest in _mixes(room[1:], total - own))

@@ -1,0 +1,88 @@
+"""Branching for makespan and lateness: a node fixes the first combinations, and lets the rest be interrupted.
+
+For makespan the jobs are first given their machines. How evenly they split decides nearly all of the cost, while
+almost any beginning could still be made up for by interruptions.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...instances.run import Run
+from ...instances.structures.continuous import MAKESPAN, Demand
+from ...instances.structures.continuous_allocation import Allocator
+from .tree import replaced
+from .windows import ANY, Windows
+
+
+class Node(NamedTuple):
+    machine: tuple[int, ...]  # by job, where that is settled before the sequence is
+    first: dict[int, int]  # by job that has started, its first combination
+    running: tuple[int, ...] = ()
+    ended: tuple[int, ...] = ()
+
+
+class Forwards:
+    """`demand` may be the first jobs of the allocator's. Its sequences are then offered with the others appended."""
+
+    def __init__(self, demand: Demand, allocator: Allocator, run: Run) -> None:
+        self.demand, self.allocator, self.run = demand, allocator, run
+        self._windows, self._jobs, self._alpha = Windows(demand), range(len(demand.size)), demand.alpha.tolist()
+        self._assigns_first = demand.objective == MAKESPAN
+
+    def root(self) -> Node:
+        return Node((ANY,) * len(self._jobs), {})
+
+    def bound(self, node: Node, cutoff: float = math.inf) -> float:
+        first = [node.first.get(job, len(node.ended)) for job in self._jobs]
+        return self._windows.bound(self._order(node), first, node.machine, cutoff)
+
+    def children(self, node: Node, cutoff: float) -> Iterator[tuple[float, Node | None]]:
+        if self._assigns_first and ANY in node.machine:
+            yield from ((self.bound(child, cutoff), child) for child in self._assignments(node))
+        elif len(node.running) < self.demand.machines:
+            for job in self._startable(node):
+                yield -math.inf, node._replace(first={**node.first, job: len(node.ended)}, running=(*node.running, job))
+        elif len(node.first) < len(self._jobs):
+            yield from ((self.bound(child, cutoff), child) for child in self._ends(node))
+        else:
+            bound = self.bound(node, cutoff)
+            if bound < cutoff:
+                self._offer(node)
+            yield bound, None
+
+    def _order(self, node: Node) -> list[int]:
+        """With interruptions, it is best to end the jobs by their due dates."""
+        return [*node.ended, *(job for job in self._jobs if job not in node.ended)]
+
+    def _assignments(self, node: Node) -> Iterator[Node]:
+        """The largest job that has no machine gets one that is in use, or the next. In the end none is empty."""
+        job, used, machines = node.machine.count(ANY) - 1, max(node.machine) + 1, self.demand.machines
+        for machine in range(used if job < machines - used else 0, min(used + 1, machines)):
+            yield Node(replaced(node.machine, job, machine), {})
+
+    def _startable(self, node: Node) -> list[int]:
+        """Neighbours on a machine that have the same alpha could trade places, so they keep the order of the demand."""
+        waiting = [job for job in self._jobs if job not in node.first]
+        if node.ended:
+            before = node.ended[-1]
+            waiting = [job for job in waiting if node.machine[job] == node.machine[before]]
+            return [job for job in waiting if job > before or self._alpha[job] != self._alpha[before]]
+        if self._assigns_first:
+            return [job for job in waiting if node.machine[job] == len(node.running)]
+        return [job for job in waiting if job > max(node.running, default=-1)]
+
+    def _ends(self, node: Node) -> Iterator[Node]:
+        for job in node.running:
+            others = tuple(other for other in node.running if other != job)
+            if self._startable(child := node._replace(running=others, ended=(*node.ended, job))):
+                yield child
+
+    def _offer(self, node: Node) -> None:
+        jobs, machines = len(self.allocator.demand.size), self.demand.machines
+        order = [*self._order(node), *range(len(self._jobs), jobs)]
+        machine, unused = [0] * jobs, iter(range(machines))
+        for place, job in enumerate(order):
+            first = node.first.get(job, place - machines + 1)
+            machine[job] = machine[order[first - 1]] if first else next(unused)
+        self.allocator.offer(self.allocator.spans(order, machine), self.run)

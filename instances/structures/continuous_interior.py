@@ -1,0 +1,154 @@
+"""Solves a `Program` by a primal-dual interior-point method, with Mehrotra's predictor and corrector."""
+
+import numpy as np
+
+from ..kernels import inline, kernel, step
+from .continuous_newton import assemble, factorise, find_direction, lay_out_matrix, linearise
+from .continuous_program import FIXED, Program, close_program
+from .continuous_values import lower_bound, repaired_cost
+
+ROUGH, FINE = 1e-8, 1e-10  # relative accuracies: to compare sequences, and to prove one optimal
+_CAUTIONS = (0.0, 0.1, 0.4)  # the least share of the gap that a step keeps; all but one solve in a thousand need none
+_WARMTH = 0.8
+
+
+@step
+def _start_prices(program: Program, warmth: float) -> float:
+    """Guess prices that fit the columns, move them towards the last program's, and return the worth of all work."""
+    total, items, variables, worth = program.totals[0], program.items, program.variables, 0.0
+    for index in range(total.variables):
+        variables[index].value = np.inf
+    for block in range(total.blocks):
+        if items[block].weight_place != FIXED:
+            variables[items[block].weight_place].value = items[block].weight = 1 - block / total.blocks
+    for row in program.rows[: total.columns]:
+        weight = items[items[row.stage].block].weight
+        shared = 0.9 * weight / np.sqrt(row.middle - row.low)
+        for entry in program.entries[row.low : row.middle]:
+            guess = 0.8 * weight if entry.alpha < 1.5 else shared
+            variables[entry.variable].value = min(variables[entry.variable].value, guess)
+    for row in program.rows[: total.rows]:
+        row.slack = 0.0
+    for item in items[: total.jobs]:
+        variable = variables[item.place]
+        if item.price > 0:
+            variable.value += warmth * (min(item.price, 1.25 * variable.value) - variable.value)
+        worth += variable.gain * variable.value
+    return worth
+
+
+@step
+def _centre(program: Program, worth: float) -> float:
+    """Give every row some slack, and the same product of slack and multiplier. Returns the sum of those products."""
+    total, items = program.totals[0], program.items
+    product = 0.25 * worth / total.columns
+    for number in range(total.rows):
+        row = program.rows[number]
+        row.slack = max(-row.residual, 0.1 * items[items[row.stage].block].weight if number < total.columns else 0.0)
+        row.multiplier = product / row.slack
+    return product * total.rows
+
+
+@inline
+def _gap_after(program: Program, slack_step: float, multiplier_step: float) -> float:
+    gap = 0.0
+    for number in range(program.totals[0].rows):
+        row = program.rows[number]
+        gap += (row.slack + slack_step * row.slack_move) * (row.multiplier + multiplier_step * row.multiplier_move)
+    return gap
+
+
+@inline
+def _move(program: Program, slack_step: float, multiplier_step: float) -> None:
+    """A price that would turn negative is held back alone, rather than cutting everyone's step short."""
+    for number in range(program.totals[0].rows):
+        row = program.rows[number]
+        row.slack += slack_step * row.slack_move
+        row.multiplier += multiplier_step * row.multiplier_move
+    for number in range(program.totals[0].jobs):
+        variable = program.variables[program.items[number].place]
+        variable.move = max(variable.move, -0.99 * variable.value / slack_step)
+    for index in range(program.totals[0].variables):
+        program.variables[index].value += slack_step * program.variables[index].move
+
+
+@step
+def _advance(program: Program, gap: float, least_gap: float, caution: float) -> float:
+    """Take one step with the factorised matrix, and return the new gap."""
+    slack_strain, multiplier_strain = find_direction(program, 0.0, 0.0)
+    slack_step, multiplier_step = 1 / max(slack_strain, 1.0), 1 / max(multiplier_strain, 1.0)
+    shrink = min(_gap_after(program, slack_step, multiplier_step) / gap, 1.0)
+    target = max(max(shrink * shrink * shrink, caution) * gap, least_gap) / program.totals[0].rows
+    correction = 0.0 if caution else min(slack_step, multiplier_step)
+    slack_strain, multiplier_strain = find_direction(program, target, correction)
+    reach = 1 - max(min(0.01, shrink), max(caution, 1e-4))
+    slack_step, multiplier_step = reach / max(slack_strain, reach), reach / max(multiplier_strain, reach)
+    if caution:
+        slack_step = multiplier_step = min(slack_step, multiplier_step)
+    gap = _gap_after(program, slack_step, multiplier_step)
+    _move(program, slack_step, multiplier_step)
+    return gap
+
+
+@step
+def _lift_outbid(program: Program) -> bool:
+    """Raise each starved job with alpha 1 to the lowest rent that it misses in a long column. Say if there was one.
+
+    Under the rent its rate is flat, so Newton's method would throw its price far up, and from there far down again.
+    """
+    total, variables, entries, lifted = program.totals[0], program.variables, program.entries, False
+    for index in range(total.variables):
+        variables[index].move = 0.0
+    for number in range(total.columns):
+        row = program.rows[number]
+        for index in range(row.low, row.middle):
+            if entries[index].rate == 0 and entries[index].alpha == 1:
+                variable, rent = variables[entries[index].variable], 0.0
+                lack = variable.gain - variable.done
+                if 0.7 * variable.gain < lack < row.multiplier:
+                    for other in range(row.low, row.middle):
+                        rent += entries[other].price * entries[other].rate / entries[other].alpha
+                    rent *= 1 + 0.01 * lack / row.multiplier
+                    if variable.move == 0 or rent < variable.value:
+                        variable.value, variable.move, lifted = rent, 1.0, True
+    return lifted
+
+
+@step
+def solve(program: Program, objective: int, cutoff: float, accuracy: float) -> float:
+    """The least cost, or infinity once that is known to be `cutoff` or more. The totals' `lower` is a bound on it."""
+    close_program(program)
+    lay_out_matrix(program)
+    total = program.totals[0]
+    total.lower, total.steps = -np.inf, 0
+    for caution in _CAUTIONS:
+        worth = _start_prices(program, 0.0 if caution else _WARMTH)
+        linearise(program)
+        gap, room = _centre(program, worth), accuracy * worth
+        error = linearise(program)
+        for _ in range(100 if caution else 30):
+            assemble(program)
+            factorise(program)
+            gap = _advance(program, gap, max(0.1 * room, min(gap, caution * error)), caution)
+            error = linearise(program)
+            if _lift_outbid(program):
+                error = linearise(program)
+            total.steps += 1
+            if not gap + error < np.inf:
+                break
+            if cutoff < np.inf or gap <= 4 * room:
+                total.lower = max(total.lower, lower_bound(program, objective))
+            if total.lower >= cutoff:
+                return np.inf
+            if gap <= 4 * room:
+                cost = repaired_cost(program, objective)
+                if cost - total.lower <= room * (1 + 0.1 * total.steps):
+                    for item in program.items[: total.jobs]:
+                        item.price = program.variables[item.place].value
+                    return cost
+    return repaired_cost(program, objective)
+
+
+@kernel
+def solve_program(program: Program, objective: int, cutoff: float, accuracy: float) -> float:
+    return solve(program, objective, cutoff, accuracy)

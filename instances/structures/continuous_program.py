@@ -1,0 +1,138 @@
+"""The convex program behind both allocations and relaxations, stated in prices.
+
+Time passes in stages, and each job must be done by the end of its last stage. A column is a combination that may run
+in a stage. The program asks for the highest worth of all work, at prices under which no column earns more than the
+weight of its stage: what a unit of time then adds to the cost. A column's multiplier is how long it runs.
+
+Stages that must weigh the same form a block. Under lateness the blocks' weights are variables too, falling from 1.
+"""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats, Ints
+from ..kernels import inline, step
+from .continuous import FLOW_TIME, LATENESS, Demand
+from .continuous_earning import ENTRY, Entries, record
+
+TOTAL = record("jobs columns rows variables blocks steps", "lower")
+# Item k serves job k (its `place` among the variables, its last `price`), stage k, and block k (`due` and the rest).
+ITEM = record("place block cursor weight_place", "price length due weight tally")
+VARIABLE = record("leftmost origin", "gain value move done")
+# A row's jobs are its entries from `low` to `middle`. Those up to `high` are linear terms, with `rate` as coefficient.
+ROW = record(
+    "low middle high stage", "limit earned length residual slack per_slack slack_move multiplier multiplier_move"
+)
+FIXED = 2**32 - 1  # the `weight_place` of a weight that is no variable
+
+
+class Program(NamedTuple):
+    """With the state of its solver. Each row asks that its jobs' earning plus its terms be at most its `limit`."""
+
+    totals: Annotated[NDArray[TOTAL], 1]  # type: ignore[valid-type]
+    items: Annotated[NDArray[ITEM], 1]  # type: ignore[valid-type]
+    variables: Annotated[NDArray[VARIABLE], 1]  # type: ignore[valid-type]
+    rows: Annotated[NDArray[ROW], 1]  # type: ignore[valid-type]
+    entries: Entries
+    matrix: Floats
+
+
+def new_program(jobs: int, columns: int, entries: int, width: int) -> Program:
+    """With room for so many columns, which hold so many jobs in all. A job shares them with `width` that end later."""
+    return Program(
+        np.zeros(1, TOTAL),
+        np.zeros(jobs, ITEM),
+        np.zeros(2 * jobs, VARIABLE),
+        np.zeros(columns + jobs, ROW),
+        np.zeros(entries + columns + 2 * jobs, ENTRY),
+        np.zeros(4 * jobs * (width + 1)),
+    )
+
+
+@step
+def begin_program(demand: Demand, program: Program, last: Ints, stages: int) -> None:
+    """A stage is due when the first of the jobs that end in it or later is, and weighs one for each in flow time.
+
+    Variables are numbered as their stages pass, which keeps the matrix of a sequence's program narrow.
+    """
+    items, total, jobs = program.items, program.totals[0], len(demand.size)
+    for stage in range(stages):
+        items[stage].due, items[stage].cursor = np.inf, 0
+    for job in range(jobs):
+        items[last[job]].due = min(items[last[job]].due, demand.due[job])
+        items[last[job]].cursor += 1
+    for stage in range(stages - 2, -1, -1):
+        items[stage].due = min(items[stage].due, items[stage + 1].due)
+    blocks, variables, alive = 0, 0, jobs
+    for stage in range(stages):
+        if stage == 0 or demand.objective == FLOW_TIME or items[blocks - 1].due < items[stage].due < np.inf:
+            block = items[blocks]
+            block.due, block.weight_place = items[stage].due, FIXED
+            block.weight = alive if demand.objective == FLOW_TIME else 1
+            if stage > 0 and demand.objective == LATENESS:
+                program.variables[variables].gain = items[blocks - 1].due - block.due
+                block.weight_place, variables = variables, variables + 1
+            blocks += 1
+        ending = np.int64(items[stage].cursor)
+        items[stage].block, items[stage].cursor = blocks - 1, variables
+        alive, variables = alive - ending, variables + ending
+    for job in range(jobs):
+        items[job].place = items[last[job]].cursor
+        items[last[job]].cursor += 1
+        program.variables[items[job].place].gain = demand.size[job]
+    total.jobs, total.variables, total.blocks, total.rows = jobs, variables, blocks, 0
+
+
+@inline
+def _open_row(program: Program) -> int:
+    number = np.int64(program.totals[0].rows)
+    row = program.rows[number]
+    row.low = row.middle = row.high = program.rows[number - 1].high if number else 0
+    program.totals[0].rows += 1
+    return int(number)
+
+
+@inline
+def _add_weight(program: Program, number: int, block: int, sign: float) -> None:
+    row, item = program.rows[number], program.items[block]
+    if item.weight_place == FIXED:
+        row.limit -= sign * item.weight
+    else:
+        entry = program.entries[row.high]
+        entry.variable, entry.rate, entry.bend, entry.pull = item.weight_place, sign, 0.0, 0.0
+        row.high += 1
+
+
+@step
+def add_combination(demand: Demand, program: Program, jobs: Ints, stage: int) -> None:
+    """Jobs with alpha 1 gain nothing from running together, so each gets a column with the others. That is smooth."""
+    linear = 0
+    for chosen in jobs:
+        linear += demand.alpha[chosen] == 1
+    for chosen in jobs:
+        if demand.alpha[chosen] == 1 or (linear == 0 and chosen == jobs[0]):
+            number = _open_row(program)
+            row = program.rows[number]
+            for job in jobs:
+                if job == chosen or demand.alpha[job] > 1:
+                    entry = program.entries[row.middle]
+                    entry.job, entry.variable, entry.alpha = job, program.items[job].place, demand.alpha[job]
+                    row.middle += 1
+            row.high, row.stage, row.limit = row.middle, stage, 0.0
+            _add_weight(program, number, np.int64(program.items[stage].block), -1.0)
+
+
+@step
+def close_program(program: Program) -> None:
+    """After the columns come the rows that keep each variable weight from rising in time, or falling under 0."""
+    total = program.totals[0]
+    total.columns = total.rows
+    if total.variables > total.jobs:
+        for block in range(np.int64(total.blocks)):
+            number = _open_row(program)
+            program.rows[number].limit = 0.0
+            _add_weight(program, number, block, -1.0)
+            if block + 1 < total.blocks:
+                _add_weight(program, number, block + 1, 1.0)
