@@ -38,7 +38,7 @@ def branch_and_bound(view: View, parameters: Parameters, run: Run) -> None:
 
 
 def _by_first_jobs(view: View, allocator: Allocator, run: Run) -> None:
-    """The jobs that are due first bound the whole, and later ones mostly have time to spare. So add those one by one."""
+    """The jobs that are due first bound the whole, and later ones mostly have time to spare. So add them in turn."""
     jobs, relaxed = len(view.numbers), view.cost(run.lower)
     for count in range(2, jobs + 1):
         demand = view.demand.first_jobs(count)

@@ -6,6 +6,7 @@ from ...instances.run import Run
 from ..method import Method, Team, Turn
 
 _row = partial(Method, structure="continuous")
+_paper = partial(_row, source="Józefowska, Różycki, Waligóra and Węglarz")
 
 BOUNDS = _row("bounds", target="exact.continuous.bounds:quick_bounds", about="Prices by alpha")
 GREEDY = _row(
@@ -25,6 +26,24 @@ BRANCH_AND_BOUND = _row(
     about="Branching on the sequence, with the problem with interruptions as its bound",
     needs_start=True,
 )
+MIP = _row(
+    "mip",
+    target="exact.continuous.mip:mip",
+    about="Outer approximation by tangents, solved by HiGHS",
+    needs_start=True,
+    isolate_above=24,
+)
+TABU = _paper("tabu", target="heuristics.continuous.tabu:tabu", about="Tabu search on sequences of combinations")
+ANNEALING = _paper(
+    "annealing", target="heuristics.continuous.annealing:annealing", about="Annealing in the same neighbourhood"
+)
+GENETIC = _paper("genetic", target="heuristics.continuous.genetic:genetic", about="A genetic algorithm on sequences")
+ENUMERATE = _paper(
+    "enumerate",
+    target="exact.continuous.enumeration:enumerate_all",
+    about="Every sequence; refuses a size that it cannot finish",
+    needs_start=True,
+)
 
 _BRANCH = BRANCH_AND_BOUND.having(relax=False)
 
@@ -35,7 +54,7 @@ def _may_keep_a_core(run: Run) -> bool:
 
 
 TEAM = Team(
-    methods=(GREEDY, SEARCH, RELAX, BRANCH_AND_BOUND),
+    methods=(GREEDY, SEARCH, RELAX, BRANCH_AND_BOUND, MIP, TABU, ANNEALING, GENETIC, ENUMERATE),
     bounds=BOUNDS,
     greedy=GREEDY,
     search=SEARCH,

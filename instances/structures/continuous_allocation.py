@@ -58,6 +58,14 @@ class Allocator:
             run.offer(self.view.schedule(self._pieces()))
         return float(self._evaluator.program.totals["lower"][0])
 
+    def rates(self, spans: Spans) -> list[tuple[int, int, float]]:
+        """Each job's rate in each of its combinations at the sequence's best prices, as (job, combination, rate)."""
+        self.cost(spans)
+        program = self._evaluator.program
+        columns = program.rows[["low", "middle", "stage"]][: program.totals["columns"][0]].tolist()
+        rates = program.entries[["job", "rate"]]
+        return [(job, stage, rate) for low, middle, stage in columns for job, rate in rates[low:middle].tolist()]
+
     def _pieces(self) -> dict[int, list[Piece]]:
         program = self._evaluator.program
         _drop_slivers(self.demand, program)

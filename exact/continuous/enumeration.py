@@ -1,0 +1,86 @@
+"""`enumerate`: the allocation of every sequence, as Józefowska et al. found their optima."""
+
+import math
+
+import numpy as np
+
+from ...instances.arrays import Floats, Ints
+from ...instances.errors import InputError
+from ...instances.kernels import kernel, step
+from ...instances.parameters import NoParameters
+from ...instances.run import Run
+from ...instances.structures.continuous import FLOW_TIME, Demand, View
+from ...instances.structures.continuous_allocation import Allocator
+from ...instances.structures.continuous_sequences import Evaluator, Spans, evaluate, new_evaluator, new_spans
+
+_SECONDS_PER_JOB = 4e-7  # in one sequence, most of which are cut off early
+_LEAST_SECONDS, _MOST_SECONDS = 1.0, 86_400.0
+_BATCH = 2000
+
+
+def enumerate_all(view: View, parameters: NoParameters, run: Run) -> None:
+    if view.is_serial:
+        return
+    demand, count = view.demand, _sequence_count(view.demand, run.seconds_left)
+    allocator, evaluator, spans = Allocator(view), new_evaluator(demand), new_spans(demand)
+    bound, waiting, number = np.full(1, np.inf), np.zeros(len(demand.size), np.int64), 0
+    while number < count:
+        if not run.go_on():
+            return
+        beyond = min(number + _BATCH, count)
+        number = _next_better(demand, evaluator, spans, waiting, bound, view.cost(run.upper), number, beyond)
+        if number < beyond:
+            bound[0] = min(bound[0], allocator.offer(spans, run))
+            number += 1
+    run.offer_bound(min(view.value(bound[0]), run.upper))
+
+
+def _sequence_count(demand: Demand, seconds: float) -> int:
+    """The first combination, then who joins and who leaves each next one; for flow time, also how the last ones end."""
+    jobs, machines = len(demand.size), demand.machines
+    digits = (math.lgamma(jobs + 1) + (jobs - machines) * math.log(machines)) / math.log(10)
+    digits -= 0 if demand.objective == FLOW_TIME else math.lgamma(machines + 1) / math.log(10)
+    allowed = min(max(seconds, _LEAST_SECONDS), _MOST_SECONDS)
+    if digits > math.log10(allowed / (_SECONDS_PER_JOB * jobs)):
+        raise InputError(
+            f"enumerate cannot finish in {allowed:.0f} s: {jobs} jobs on {machines} machines have "
+            f"{10 ** (digits % 1):.1f}e{int(digits)} sequences; branch-and-bound proves the same optimum"
+        )
+    orders = math.factorial(jobs) if demand.objective == FLOW_TIME else math.perm(jobs, jobs - machines)
+    return orders * machines ** (jobs - machines)
+
+
+@step
+def _decode(demand: Demand, number: int, waiting: Ints, ready: Ints, spans: Spans) -> None:
+    """The digits of `number` pick the job that ends next, and its machine. Once they run out, jobs end in order."""
+    jobs, machines = len(waiting), demand.machines
+    for job in range(jobs):
+        waiting[job], ready[job] = job, 0
+    for stage in range(jobs):
+        machine = jobs - 1 - stage
+        if stage < jobs - machines:
+            number, machine = divmod(number, machines)
+        number, pick = divmod(number, jobs - stage)
+        spans.first[waiting[pick]], spans.last[waiting[pick]], ready[machine] = ready[machine], stage, stage + 1
+        for place in range(pick, jobs - stage - 1):
+            waiting[place] = waiting[place + 1]
+
+
+@kernel
+def _next_better(
+    demand: Demand,
+    evaluator: Evaluator,
+    spans: Spans,
+    waiting: Ints,
+    bound: Floats,
+    cutoff: float,
+    first: int,
+    beyond: int,
+) -> int:
+    """The first sequence that costs less than `cutoff`, or `beyond`. `bound` keeps the least bound on the others."""
+    for number in range(first, beyond):
+        _decode(demand, number, waiting, evaluator.count, spans)
+        if evaluate(demand, evaluator, spans, cutoff) < cutoff:
+            return number
+        bound[0] = min(bound[0], evaluator.program.totals[0].lower)
+    return beyond
