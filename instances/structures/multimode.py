@@ -11,7 +11,6 @@ from ..plan import Plan
 from ..shop import Shop, shop_of
 
 PRICES = "multimode prices"  # the topic of advice that holds `Prices`
-MODE_CHOICE = "multimode choice"  # the topic of advice that holds a mode for each task
 
 
 class Prices(NamedTuple):
@@ -78,6 +77,11 @@ class Tasks:
         plan = Plan(self.shop.first_mode[:-1].copy(), np.zeros(self.shop.job_count, np.int64))
         plan.mode[self.job], plan.start[self.job] = self.shop_mode[mode], start
         return plan
+
+    def serial_plan(self) -> Plan:
+        """One task after another, each in its shortest mode. It is optimal where there is no task."""
+        duration = self.shop.shortest[self.job]
+        return self.plan(self.cheapest(self.duration), duration.cumsum() - duration)
 
     def placing(self, plan: Plan) -> tuple[Ints, Ints]:
         """Each task's mode and start in a plan of the shop."""

@@ -1,0 +1,78 @@
+"""The dearest family of disjoint sets, by branch and bound in whole numbers, for any number of resources."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.arrays import FlagTable, Ints, IntTable, Lists, ints
+from ...instances.kernels import kernel, step
+from ...instances.structures.multimode import Tasks
+
+_KEPT = 30  # families that one search returns
+
+
+class _Search(NamedTuple):
+    sets: Lists
+    clash: FlagTable
+    price: Ints
+    density: Ints  # a set's price for each of its resources, rounded up
+    still_open: IntTable  # by depth, the sets that fit the chosen ones, densest first
+    reach: IntTable  # by depth and place: no family of the open sets from there on is worth more
+    stamp: Ints
+    found: IntTable  # a ring of families, each ended by -1
+
+
+def dear_families(tasks: Tasks, clash: FlagTable, price: Ints, bar: int, effort: int) -> tuple[list[Ints], int | None]:
+    """Some families that are worth more than `bar`, and what none exceeds: None if `effort` steps could not tell."""
+    density, deepest = -(-price // tasks.sets.sizes), min(tasks.resource_count, np.count_nonzero(price)) + 1
+    order = np.argsort(-density, kind="stable")[: np.count_nonzero(price)]
+    tables = np.zeros((2, deepest + 1, len(order) + 1), np.int64)
+    stamp, found = np.zeros(tasks.resource_count, np.int64), np.full((_KEPT, deepest), -1, np.int64)
+    search = _Search(tasks.sets, clash, price, density, tables[0], tables[1], stamp, found)
+    search.still_open[0, :-1] = order
+    most = _branch(search, bar, effort)
+    families = [ints(row[: np.argmax(row < 0)]) for row in found if row[0] >= 0]
+    return families, most if most >= 0 else None
+
+
+@step
+def _bound_suffixes(search: _Search, depth: int, count: int) -> None:
+    """Each resource earns at most the highest density among the sets that hold it."""
+    sets, total = search.sets, 0
+    search.reach[depth, count] = 0
+    for place in range(count - 1, -1, -1):
+        number = search.still_open[depth, place]
+        for resource in sets.items[sets.first[number] : sets.first[number + 1]]:
+            total += search.density[number] - search.stamp[resource]
+            search.stamp[resource] = search.density[number]
+        search.reach[depth, place] = total
+    for number in search.still_open[depth, :count]:
+        for resource in sets.items[sets.first[number] : sets.first[number + 1]]:
+            search.stamp[resource] = 0
+
+
+@kernel
+def _branch(search: _Search, best: int, effort: int) -> int:
+    """The worth of the dearest family, but at least `best`; or -1 if the effort ran out."""
+    place, count, worth = np.zeros((3, len(search.still_open)), np.int64)
+    still_open, depth, finds, count[0] = search.still_open, 0, 0, search.still_open.shape[1] - 1
+    _bound_suffixes(search, 0, count[0])
+    while depth >= 0 and effort >= 0:
+        if worth[depth] + search.reach[depth, place[depth]] <= best:
+            depth -= 1
+            continue
+        chosen, fitting = still_open[depth, place[depth]], 0
+        place[depth] += 1
+        for other in still_open[depth, place[depth] : count[depth]]:
+            still_open[depth + 1, fitting] = other
+            fitting += not search.clash[chosen, other]
+        effort -= count[depth] - place[depth] + 8 * fitting + 8
+        depth += 1
+        place[depth], count[depth], worth[depth] = 0, fitting, worth[depth - 1] + search.price[chosen]
+        _bound_suffixes(search, depth, fitting)
+        if worth[depth] > best:
+            best, family, finds = worth[depth], search.found[finds % len(search.found)], finds + 1
+            for level in range(depth):
+                family[level] = still_open[level, place[level] - 1]
+            family[depth] = -1
+    return best if depth < 0 else -1
