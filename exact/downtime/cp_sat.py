@@ -17,13 +17,15 @@ _MOST_CHOICES = 30_000  # past that the general model is the smaller, since it d
 def cp_sat(problem: Downtime, parameters: NoParameters, run: Run) -> None:
     is_exact = sum(problem.weight.tolist()) * problem.shop.horizon <= LARGEST_COST
     if is_exact and 0 < problem.job_count * problem.window_count <= _MOST_CHOICES:
-        solve_tightening(lambda: build(problem, None if run.best is None else problem.assignment(run.incumbent)), run)
+        # A lone worker would get no neighbourhood search, which is what improves this model's schedules.
+        settings = {"interleave_search": True, "subsolvers": ["no_lp", "default_lp"]} if run.threads == 1 else {}
+        solve_tightening(lambda: build(problem, run.incumbent), run, **settings)
     else:
         general.cp_sat(problem.shop, parameters, run)
 
 
-def build(problem: Downtime, hint: Ints | None) -> CpProblem:
-    model = WindowModel(problem, hint)
+def build(problem: Downtime, hint: Plan | None) -> CpProblem:
+    model = WindowModel(problem, hint and problem.assignment(hint))
     return CpProblem(model.model, model.plan)
 
 

@@ -16,11 +16,14 @@ from ...instances.parameters import NoParameters
 from ...instances.plan import Plan
 from ...instances.run import Run
 from ...instances.structures.downtime import Downtime
+from ...instances.threads import polling
 from ..engines.highs import LinearModel, MipProblem, solve_mip
 from .network import Network, kinds_of, regrets
-from .relaxation import relaxed
+from .relaxation import REPAIR_WIDTH, relaxed
 
-_FIRST_ARCS, _MOST_ARCS = 4000, 500_000
+_FIRST_ARCS, _MOST_ARCS = 1000, 500_000
+# The repaired schedule is better than what HiGHS's own heuristics find, and they would take most of the time.
+_OPTIONS = {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")}
 
 
 class Flow(NamedTuple):
@@ -35,12 +38,13 @@ def mip(problem: Downtime, parameters: NoParameters, run: Run) -> None:
     if not (relaxation := relaxed(problem, run, share=0.3)):
         return
     problem, run, size = relaxation.problem, relaxation.run, _FIRST_ARCS
+    relaxation.sweep(REPAIR_WIDTH)
     while run.go_on() and size <= _MOST_ARCS:
         network, _ = relaxation.network()
         regret, bound = regrets(network, relaxation.prices)
         cutoff = run.upper - 1
         if len(regret) > size:
-            cutoff = min(cutoff, math.ceil(bound + np.partition(regret, size)[size]) - 1)
+            cutoff = math.ceil(min(bound + np.partition(regret, size)[size], cutoff + 1)) - 1
         if cutoff >= run.lower:
             _refute(problem, network, _flow(network, np.flatnonzero(regret <= cutoff - bound)), cutoff, run)
         size *= 2
@@ -50,9 +54,13 @@ def _refute(problem: Downtime, network: Network, flow: Flow, cutoff: int, run: R
     """Find the best schedule that costs at most `cutoff`, or prove that there is none."""
     if len(np.unique(flow.job)) < problem.job_count:
         run.offer_bound(cutoff + 1)
-    else:
-        model = MipProblem(_model(network, flow), partial(_plan, problem, network, flow), cutoff=cutoff)
-        solve_mip(model, run, objective_bound=cutoff + 0.5)
+        return
+    model, attempt = (
+        MipProblem(_model(network, flow), partial(_plan, problem, network, flow), cutoff=cutoff),
+        run.fork(),
+    )
+    with polling(lambda: run.lower > cutoff and attempt.stop()):  # HiGHS takes no cutoff for a MIP
+        solve_mip(model, attempt, **_OPTIONS)
 
 
 def _flow(network: Network, arcs: Ints) -> Flow:

@@ -5,22 +5,21 @@ import math
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.downtime import Downtime
-from .relaxation import relaxed
+from .relaxation import REPAIR_WIDTH, relaxed
 
-_REPAIR_WIDTH = 256
 _MOST_CELLS = 30_000_000  # of one stage's states
 
 
 def relax(problem: Downtime, parameters: NoParameters, run: Run) -> None:
     if relaxation := relaxed(problem, run, share=0.9):
-        relaxation.sweep(_REPAIR_WIDTH)
+        relaxation.sweep(REPAIR_WIDTH)
 
 
 def sweep(problem: Downtime, parameters: NoParameters, run: Run) -> None:
     """Sweep with wider and wider beams. The last is as wide as the time or the memory allows."""
     if not (relaxation := relaxed(problem, run, share=0.6)):
         return
-    run, width = relaxation.run, _REPAIR_WIDTH
+    run, width = relaxation.run, REPAIR_WIDTH
     widest = _MOST_CELLS // (problem.window_count + 20)
     while run.go_on():
         began = run.seconds_used

@@ -15,7 +15,7 @@ from .sweep import Sweep
 _ADVICE = "downtime prices"
 _MOST_CELLS, _COARSE_CELLS = 40_000_000, 10_000_000  # jobs × nodes
 _MOST_JOBS, _MOST_BANDS = 2500, 400_000
-_FIRST_WIDTH = 16
+_FIRST_WIDTH, REPAIR_WIDTH = 16, 256
 
 
 class Relaxation:
@@ -33,7 +33,8 @@ class Relaxation:
             return
         self.sweep(_FIRST_WIDTH)  # a good schedule tells the ascent how precise it needs to be
         ascent = self.run.fork(share * self.run.seconds_left)
-        for number, self.prices in enumerate(rising_prices(self.problem, self._full, self.prices, ascent)):
+        for number, prices in enumerate(rising_prices(self.problem, self._full, self.prices, ascent)):
+            self.prices = prices
             ascent.note_progress()
             if number in (3, 15):  # in case the method is cut short; a check takes as long as a round or two
                 self._certify()

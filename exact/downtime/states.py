@@ -15,7 +15,7 @@ NodeTable = Annotated[NDArray[np.int32], 2]
 
 
 class Arcs(NamedTuple):
-    """A thinned network, laid out by window. Job `j` has arcs from nodes `low[j, w]` to `high[j, w] - 1` of window `w`."""
+    """A thinned network. In window `w`, job `j` has arcs from the nodes `low[j, w]` to `high[j, w] - 1`."""
 
     duration: Ints
     weight: Ints

@@ -1,4 +1,4 @@
-"""An assignment of jobs to windows, as the compiled searches hold it."""
+"""An assignment of jobs to windows, as the compiled search holds it."""
 
 from typing import NamedTuple
 
@@ -40,9 +40,7 @@ def move(assignment: Assignment, job: int, window: int) -> None:
 
 
 @inline
-def keep_if_best(assignment: Assignment) -> bool:
-    is_best = assignment.costs[COST] < assignment.costs[BEST_COST]
-    if is_best:
+def keep_if_best(assignment: Assignment) -> None:
+    if assignment.costs[COST] < assignment.costs[BEST_COST]:
         assignment.costs[BEST_COST] = assignment.costs[COST]
         copy_into(assignment.best_window, assignment.window)
-    return is_best

@@ -19,9 +19,10 @@ from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.downtime import Downtime
 from ..shared.annealing import cooled
-from ..shared.random import Random, below, between, seeded, uniform
+from ..shared.random import Random, below, seeded
 from .assignment import BEST_COST, Assignment, assignment_of
 from .greedy import greedy
+from .near import near
 from .resplit import Split, new_split, resplit
 
 
@@ -67,18 +68,11 @@ def _search_alone(problem: Downtime, parameters: Parameters, run: Run) -> None:
 
 
 @inline
-def _near(random: Random, place: int, count: int) -> int:
-    """One of 0 to count - 1. Each order of magnitude of its distance from `place` is as likely."""
-    reach = int(2 * float(count) ** uniform(random))
-    return between(random, max(place - reach, 0), min(place + reach, count - 1))
-
-
-@inline
 def _partner(assignment: Assignment, job: int, random: Random) -> int:
     """Mostly the window of a job of like ratio; else one that opens about when the job's does, and may be empty."""
     if below(random, 4):
-        return assignment.window[_near(random, job, len(assignment.window))]
-    return _near(random, assignment.window[job], len(assignment.start))
+        return assignment.window[near(random, job, len(assignment.window))]
+    return near(random, assignment.window[job], len(assignment.start))
 
 
 @kernel

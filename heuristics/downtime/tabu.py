@@ -3,134 +3,162 @@
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...instances.arrays import Floats, Ints
 from ...instances.errors import require
 from ...instances.kernels import kernel, step
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.downtime import Downtime
-from ..shared.random import Random, seeded, uniform
-from .assignment import BEST_COST, COST, Assignment, assignment_of, keep_if_best, move
+from ..shared.random import Random, below, seeded
 from .greedy import greedy
-from .neighbourhoods import (
-    CHANGE,
-    HASH,
-    ITERATION,
-    JOB,
-    LENGTH,
-    NONE,
-    NOVELTY,
-    OTHER,
-    PENALTY,
-    SCORE,
-    STREAK,
-    TARGET,
-    Memory,
-    choose_move,
-    hash_after,
-)
+from .near import near
+from .sequence import Sequence, insert, insertion_change, sequence_of, swap, swap_change, timed
 
+ANY = -1
+COST, BEST_COST, NOVELTY = range(3)
+LENGTH, STREAK, ITERATION = range(3)
 _STREAK = 5  # iterations in a row that change the list's length
+_MOST_INFLUENTIAL = 20
 
 
 @dataclass(frozen=True)
 class Parameters:
-    """`frequency` is the charge on a move that does not improve, for a job that has moved in every iteration."""
+    """A neighbourhood with more moves than `candidates` is sampled.
+
+    `frequency` is the charge on a move that does not improve, for a job that has moved in every iteration.
+    """
 
     neighbourhood: Literal["insertion", "swap"] = "insertion"
     restarts: int = 2
+    candidates: int = 2500
     frequency: float = 10.0  # in mean weights × durations
 
     def __post_init__(self) -> None:
         require(0 <= self.restarts <= 1000, "restarts must be from 0 to 1000")
+        require(1 <= self.candidates <= 10**6, "candidates must be from 1 to 1,000,000")
         require(0 <= self.frequency < math.inf, "frequency must be at least 0")
+
+
+class Walk(NamedTuple):
+    sequence: Sequence
+    swaps: bool
+    candidates: int
+    recent: Floats  # the tabu list: a ring of the last solutions, each known by its cost
+    frequency: Ints  # by item: how often it has moved
+    best_window: Ints  # by job
+    numbers: Floats
+    counters: Ints
+    random: Random
 
 
 def tabu(problem: Downtime, parameters: Parameters, run: Run) -> None:
     if run.incumbent is None:
         greedy(problem, NoParameters(), run)
-    run.offer(problem.plan(problem.assignment(run.incumbent)))
     if not problem.job_count:
         return
-    swaps, random, phase = parameters.neighbourhood == "swap", seeded(run.seed), 0
+    random, phase, offered = seeded(run.seed), 0, math.inf
     ends = np.cumsum([7, 3, *[2] * parameters.restarts][: parameters.restarts + 1])
-    state = assignment_of(problem, run.incumbent)
-    memory, novelty = new_memory(problem, state), parameters.frequency * problem.unit
+    walk = new_walk(problem, problem.assignment(run.incumbent), parameters, random)
+    walk.numbers[NOVELTY] = parameters.frequency * problem.unit
     for count in run.slices():
-        known = state.costs[BEST_COST]
         if (due := bisect_right(ends[:-1], run.progress * ends[-1])) > phase:
-            influence = problem.duration / (1 + memory.frequency)
-            phase, state, novelty = due, assignment_of(problem, run.incumbent), 0.0
-            memory = new_memory(problem, state)
-            for job in np.argsort(-influence, kind="stable")[: min(math.isqrt(problem.job_count), 50)]:
-                walk(state, memory, random, swaps, novelty, int(job), 1)
-        walk(state, memory, random, swaps, novelty, NONE, count)
-        if state.costs[BEST_COST] < known:
-            run.offer(problem.plan(state.best_window))
+            influential = _influential(walk)
+            phase, walk = due, new_walk(problem, problem.assignment(run.incumbent), parameters, random)
+            for item in influential:
+                advance(walk, item, 1)
+        advance(walk, ANY, count)
+        if walk.numbers[BEST_COST] < offered:
+            offered = walk.numbers[BEST_COST]
+            run.offer(problem.plan(walk.best_window))
 
 
-def new_memory(problem: Downtime, state: Assignment) -> Memory:
-    jobs, windows, root = problem.job_count, problem.window_count, math.sqrt(problem.job_count)
-    keys = np.random.default_rng(0).integers(-(2**63), 2**63, jobs + windows)
-    alike = np.unique(np.c_[problem.duration, problem.weight], axis=0, return_inverse=True)[1].ravel()
-    job_key, window_key = keys[alike], keys[jobs:]
-    hashed = (job_key * window_key[state.window]).sum()
-    numbers, counters = np.zeros(4), np.zeros(7, np.int64)
-    numbers[PENALTY], counters[LENGTH], counters[HASH] = problem.weight.sum(), round(1.5 * root), hashed
-    recent, frequency = np.full(round(2 * root), hashed), np.zeros(jobs, np.int64)
-    return Memory(job_key, window_key, recent, frequency, np.zeros(jobs), *np.zeros((2, windows)), numbers, counters)
+def new_walk(problem: Downtime, window: Ints, parameters: Parameters, random: Random) -> Walk:
+    sequence, root = sequence_of(problem, window), math.sqrt(problem.job_count)
+    recent, frequency = np.zeros(round(2 * root)), np.zeros(len(sequence.item), np.int64)
+    numbers, counters = np.array([0, math.inf, 0]), np.array([round(1.5 * root), 0, 0], np.int64)
+    swaps = parameters.neighbourhood == "swap"
+    return Walk(sequence, swaps, parameters.candidates, recent, frequency, window.copy(), numbers, counters, random)
 
 
-@step
-def _make_chosen(assignment: Assignment, memory: Memory) -> None:
-    counters = memory.counters
-    job, target, other = counters[JOB], counters[TARGET], counters[OTHER]
-    counters[HASH] = hash_after(assignment, memory, job, target, other)
-    if other != NONE:
-        move(assignment, other, assignment.window[job])
-        memory.frequency[other] += 1
-    move(assignment, job, target)
-    memory.frequency[job] += 1
-    assignment.costs[COST] += memory.numbers[CHANGE]
+def _influential(walk: Walk) -> list[int]:
+    """√n long jobs that have seldom moved."""
+    count = min(math.isqrt(len(walk.best_window)), _MOST_INFLUENTIAL)
+    return np.argsort(-walk.sequence.duration / (1 + walk.frequency), kind="stable")[:count].tolist()
 
 
 @step
-def _update_list(memory: Memory) -> None:
-    """It holds 2√n assignments after five improving moves in a row, and √n after five others."""
-    counters = memory.counters
-    counters[ITERATION] += 1
-    memory.recent[counters[ITERATION] % len(memory.recent)] = counters[HASH]
-    counters[STREAK] = max(counters[STREAK], 0) + 1 if memory.numbers[SCORE] < 0 else min(counters[STREAK], 0) - 1
+def _is_tabu(walk: Walk, cost: float) -> bool:
+    for age in range(walk.counters[LENGTH]):
+        if abs(walk.recent[(walk.counters[ITERATION] - age) % len(walk.recent)] - cost) <= 1e-13 * cost:
+            return True
+    return False
+
+
+@step
+def _best_move(walk: Walk, only: int) -> tuple[int, int]:
+    """An item, and the one to swap it with or to put it behind. The item is `only`, unless that is ANY."""
+    sequence, items, jobs = walk.sequence, len(walk.frequency), len(walk.best_window)
+    machines, choices = items - jobs, jobs if only == ANY else 1
+    is_sample, best, best_score = choices * items > walk.candidates, (ANY, ANY), np.inf
+    for number in range(min(choices * items, walk.candidates)):
+        item = only if only != ANY else machines + (below(walk.random, jobs) if is_sample else number // items)
+        other = near(walk.random, item, items) if is_sample else number % items
+        source, target = sequence.place[item], sequence.place[other]
+        if other == item or (walk.swaps and other < (item if only == ANY and not is_sample else machines)):
+            continue
+        change = swap_change(sequence, source, target) if walk.swaps else insertion_change(sequence, source, target)
+        score = change
+        if change >= 0:
+            moves = walk.frequency[item] + (walk.frequency[other] if walk.swaps else 0)
+            score += walk.numbers[NOVELTY] * moves / (walk.counters[ITERATION] + jobs)
+        if score < best_score and not _is_tabu(walk, walk.numbers[COST] + change):
+            best, best_score = (item, other), score
+    return best
+
+
+@step
+def _make(walk: Walk, item: int, other: int) -> None:
+    sequence = walk.sequence
+    walk.frequency[item] += 1
+    if walk.swaps:
+        walk.frequency[other] += 1
+        swap(sequence, sequence.place[item], sequence.place[other])
+    else:
+        insert(sequence, sequence.place[item], sequence.place[other])
+
+
+@step
+def _arrive(walk: Walk) -> None:
+    """Time the solution, put it on the list, and keep it if it is the best."""
+    sequence, machines = walk.sequence, len(walk.frequency) - len(walk.best_window)
+    walk.numbers[COST] = walk.recent[walk.counters[ITERATION] % len(walk.recent)] = timed(sequence)
+    if walk.numbers[COST] < walk.numbers[BEST_COST]:
+        walk.numbers[BEST_COST] = walk.numbers[COST]
+        for job in range(len(walk.best_window)):
+            walk.best_window[job] = sequence.window[sequence.place[machines + job]]
+
+
+@step
+def _resize_list(walk: Walk, has_improved: bool) -> None:
+    """It holds 2√n solutions after five moves in a row that improve, and √n after five that do not."""
+    counters = walk.counters
+    counters[STREAK] = max(counters[STREAK], 0) + 1 if has_improved else min(counters[STREAK], 0) - 1
     if abs(counters[STREAK]) >= _STREAK:
-        counters[LENGTH] = len(memory.recent) if counters[STREAK] > 0 else len(memory.recent) // 2
-
-
-@step
-def _fits(assignment: Assignment) -> bool:
-    least = 0
-    for room in assignment.room:
-        least = min(least, room)
-    return least == 0
+        counters[LENGTH] = len(walk.recent) if has_improved else len(walk.recent) // 2
 
 
 @kernel
-def walk(
-    assignment: Assignment, memory: Memory, random: Random, swaps: bool, novelty: float, only: int, count: int
-) -> None:
-    """Make `count` moves. The penalty on overfull windows rises while there is one, and falls otherwise."""
-    numbers = memory.numbers
+def advance(walk: Walk, only: int, count: int) -> None:
+    """Make `count` moves, of the item `only` unless that is ANY."""
+    _arrive(walk)
     for _ in range(count):
-        numbers[NOVELTY] = novelty / (memory.counters[ITERATION] + len(assignment.window))
-        choose_move(assignment, memory, swaps, only)
-        if memory.counters[JOB] != NONE:
-            _make_chosen(assignment, memory)
-        _update_list(memory)
-        factor = 1 + 0.2 * uniform(random)
-        if _fits(assignment):
-            keep_if_best(assignment)
-            numbers[PENALTY] = max(numbers[PENALTY] / factor, 1e-6)
-        else:
-            numbers[PENALTY] = min(numbers[PENALTY] * factor, 1e40)
+        (item, other), before = _best_move(walk, only), walk.numbers[COST]
+        if item != ANY:
+            _make(walk, item, other)
+        walk.counters[ITERATION] += 1
+        _arrive(walk)
+        _resize_list(walk, walk.numbers[COST] < before)
