@@ -114,9 +114,9 @@ def _show_table(table: Table, with_caption: bool = False) -> None:
     from rich.text import Text
 
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for position, column in enumerate(table.columns):
+    for position, lines in enumerate(table.headers):
         is_text = position < table.labels
-        header = Text(printable(column if is_text else "\n".join(_two_lines(column))))
+        header = Text(printable("\n".join(lines)))
         shown.add_column(header, justify="left" if is_text else "right", no_wrap=not is_text, overflow="fold")
     for row in table.rows:
         shown.add_row(*(Text(printable(cell.text), "bold" if cell.is_best else "") for cell in row))
@@ -124,13 +124,6 @@ def _show_table(table: Table, with_caption: bool = False) -> None:
     if with_caption:
         _show_paragraph(f"{table.title}. {table.caption}")
     console.print(shown, "")
-
-
-def _two_lines(text: str) -> list[str]:
-    """Headers are longer than the numbers under them."""
-    spaces = [position for position, letter in enumerate(text) if letter == " "]
-    middle = min(spaces, key=lambda position: max(position, len(text) - position - 1), default=None)
-    return [text] if middle is None else [text[:middle], text[middle + 1 :]]
 
 
 def _show_paragraph(text: str) -> None:

@@ -28,23 +28,25 @@ LATENESS: Figures = {  # Table 3
     method: [(100 * best / count, None) for best, count in zip(counts, _LATENESS_INSTANCES)]
     for method, counts in {"tabu": [16, 9, 7], "annealing": [2, 0, 0], "genetic": [7, 5, 0]}.items()
 }
-_SMALL_SIZES = [(6, 2), (6, 3)]
+_SMALL_SIZES = [(7, 2), (7, 3)]
+_SOLUTIONS = 10_000  # that each method may visit
 
 
 def experiments(full: bool) -> list[Experiment]:
     def keys(objective: str, figures: Figures, sizes: list[tuple[int, int]], counts: list[int]) -> dict[str, Any]:
-        shops = {"generate": "continuous", "objective": objective}
+        shops = [  # under one seed, shops of ten jobs would differ only in their machines
+            {"jobs": jobs, "machines": machines, "count": count if full else 6, "seed": 1000 * number}
+            for number, ((jobs, machines), count) in enumerate(zip(sizes, counts), 1)
+        ]
         return {
-            "instances": [
-                {**shops, "jobs": n, "machines": m, "count": k if full else 4} for (n, m), k in zip(sizes, counts)
-            ],
-            "methods": list(figures),
-            "time_limit": 10 if full else 0.6,
+            "instances": [{"generate": "continuous", "objective": objective, **shop} for shop in shops],
+            "methods": [{"name": name, "method": name, "solutions": _SOLUTIONS} for name in figures],
+            "time_limit": 60 if full else 3,
             "reference": {"time_limit": 30 if full else 2},
         }
 
     small = keys("makespan", MAKESPAN, _SMALL_SIZES, [100] * 2)
-    small["methods"].append({"name": "enumerate", "method": "enumerate", "time_limit": 60 if full else 5})
+    small["methods"].append("enumerate")
     return [
         Experiment(name, objective, keys(objective, figures, SIZES, counts), partial(_table, name, source, figures))
         for name, objective, source, figures, counts in (
@@ -67,7 +69,8 @@ def _table(name: str, title: str, figures: Figures, runs: Runs) -> Table:
             rows.append([Cell(method), Cell(f"{jobs} × {machines}"), *bests, *map(percent, [*excesses, own.true_gap])])
     base = "the best value known, which in the paper is the optimum" if figures is MAKESPAN else "the best of the three"
     caption = f"How often each method finds {base}" + ("." if figures is LATENESS else ", and its mean excess over it.")
-    caption += f" The paper gives neither its rates nor its budget; here the methods have equal time. {TRUE_GAP}"
+    caption += f" The paper gives neither its rates nor its budget; here each visits {_SOLUTIONS:,} solutions."
+    caption += f" {TRUE_GAP}"
     excess_columns = [] if figures is LATENESS else ["Paper's excess", "Our excess"]
     columns = ["Method", "Jobs × machines", "Paper's best", "Our best", *excess_columns, "True gap"]
     return Table(f"paper-{name}", title, caption, columns, rows, labels=2)
@@ -78,5 +81,5 @@ def _small(runs: Runs) -> Table:
         [Cell(name), whole_percent(runs(name).share(lambda run: run.is_optimum)), percent(runs(name).true_gap)]
         for name in runs.methods
     ]
-    caption = "The makespan of 6 jobs on 2 and 3 machines, where the paper's reference, full enumeration, is quick."
+    caption = "The makespan of 7 jobs on 2 and 3 machines, where the paper's reference, full enumeration, is quick."
     return Table("paper-exact", "Small cases", caption, ["Method", "Proved optima", "True gap"], rows)

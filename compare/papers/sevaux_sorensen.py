@@ -18,7 +18,7 @@ _SAMPLE_STEP = 13  # shares no factor with the grid's sides, so that a sample me
 
 def experiments(full: bool) -> list[Experiment]:
     limits = {"time_limit": 20 if full else 1, "reference": {"time_limit": 60 if full else 2}}
-    exact = {"name": "dichotomy", "method": "dichotomy", "time_limit": 600 if full else 3}
+    exact = {"method": "dichotomy", "time_limit": 600 if full else 5}
     main = {"instances": _shops(50, full), "methods": [{"method": "vns-ts", "time_limit": 5 if full else 1}, exact]}
     ten_runs = {"method": "vns-ts", "start": "rs", "time_limit": 200 if full else 2}
     starts = {"instances": _shops(100, full), "methods": [{"method": "vns-ts", "start": "bw"}, ten_runs]}

@@ -27,7 +27,7 @@ def experiments(full: bool) -> list[Experiment]:
     def grasp(**parameters: object) -> dict[str, object]:
         return {"name": "grasp", "method": "grasp", "iterations": _ITERATIONS, **parameters}
 
-    graphs = {"generate": "task-graph", "count": 10 if full else 1}
+    graphs = {"generate": "task-graph", "count": 10 if full else 2}
     limits = {"time_limit": 60 if full else 3, "reference": {"time_limit": 60 if full else 4}}
     alphas = [0.07, 0.11, 0.15, 0.2, 0.25, 0.28] if full else [0.07, 0.15, 0.25]
     main = {

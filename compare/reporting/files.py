@@ -11,6 +11,7 @@ from .table import Cell, Table, printable
 
 _LONGEST_CELL = 30_000  # a spreadsheet's cell holds 32,767 letters
 _MOST_FLOATING_ROWS = 40
+_SMALL = r"{\footnotesize\setlength{\tabcolsep}{4pt}"
 _LATEX = str.maketrans(
     {
         **{letter: f"\\{letter}" for letter in "#$%&_{}"},
@@ -47,17 +48,21 @@ def _csv_cell(value: object) -> object:
 
 
 def latex(table: Table) -> str:
-    """For the packages booktabs and, if it is long, longtable."""
+    """A table that is wider than the text is shrunk to fit, unless it is so long that it must break over pages."""
     columns = "l" * table.labels + "r" * (len(table.columns) - table.labels)
-    caption = f"\\caption{{{latex_text(table.caption)}}}\\label{{tab:{table.name}}}"
-    head = ["\\toprule", _latex_row(map(Cell, table.columns)), "\\midrule"]
-    body = [*map(_latex_row, table.rows), "\\bottomrule"]
+    caption = rf"\caption{{{latex_text(f'{table.title}. {table.caption}')}}}\label{{tab:{table.name}}}"
+    head = [r"\toprule", _latex_row(map(_latex_header, table.headers)), r"\midrule"]
+    body = [*(_latex_row(map(_latex_cell, row)) for row in table.rows), r"\bottomrule"]
     if len(table.rows) > _MOST_FLOATING_ROWS:
-        lines = ["% \\usepackage{booktabs,longtable}", f"\\begin{{longtable}}{{{columns}}}", f"{caption} \\\\"]
-        lines += [*head, "\\endfirsthead", *head, "\\endhead", *body, "\\end{longtable}"]
+        lines = [r"% \usepackage{booktabs,longtable}", _SMALL, rf"\begin{{longtable}}{{{columns}}}", rf"{caption} \\"]
+        lines += [*head, r"\endfirsthead", *head, r"\endhead", *body, r"\end{longtable}}"]
     else:
-        lines = ["% \\usepackage{booktabs}", "\\begin{table}", "\\centering\\footnotesize\\setlength{\\tabcolsep}{4pt}"]
-        lines += [caption, f"\\begin{{tabular}}{{{columns}}}", *head, *body, "\\end{tabular}", "\\end{table}"]
+        lines = [r"% \usepackage{booktabs,graphicx}", r"\begin{table}\centering", caption + r"\medskip", _SMALL + "%"]
+        lines += [
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+            rf"\begin{{tabular}}{{{columns}}}",
+        ]
+        lines += [*head, *body, r"\end{tabular}}}", r"\end{table}"]
     return "\n".join(lines) + "\n"
 
 
@@ -65,6 +70,14 @@ def latex_text(text: str) -> str:
     return printable(text).replace("--", "-\0-").translate(_LATEX).replace("\0", "{}")
 
 
-def _latex_row(cells: Iterable[Cell]) -> str:
-    texts = (f"\\textbf{{{latex_text(cell.text)}}}" if cell.is_best else latex_text(cell.text) for cell in cells)
-    return " & ".join(texts) + " \\\\"
+def _latex_header(lines: list[str]) -> str:
+    texts = [latex_text(line) for line in lines]
+    return texts[0] if len(texts) == 1 else r"\begin{tabular}[b]{@{}r@{}}" + r"\\".join(texts) + r"\end{tabular}"
+
+
+def _latex_cell(cell: Cell) -> str:
+    return rf"\textbf{{{latex_text(cell.text)}}}" if cell.is_best else latex_text(cell.text)
+
+
+def _latex_row(texts: Iterable[str]) -> str:
+    return " & ".join(texts) + r" \\"

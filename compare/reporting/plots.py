@@ -171,7 +171,7 @@ def _convergence(scores: Scores, styles: Styles) -> Figure:
 
 def _figure(panels: int) -> tuple[Figure, Any]:
     figure = Figure(figsize=(7.2, 2.9), layout="constrained")
-    return figure, figure.subplots(1, panels, squeeze=False)[0]
+    return figure, figure.subplots(1, panels, squeeze=False, gridspec_kw={"wspace": 0.07})[0]
 
 
 def _with_legend(figure: Figure, styles: Styles) -> Figure:

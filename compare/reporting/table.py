@@ -24,12 +24,23 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     labels: int = 1
 
+    @property
+    def headers(self) -> list[list[str]]:
+        """The lines of each. Those over numbers are longer than the numbers, and so take two."""
+        return [[name] if number < self.labels else _two_lines(name) for number, name in enumerate(self.columns)]
+
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
         return cls(**{**data, "rows": [[Cell(*cell) for cell in row] for row in data["rows"]]})
+
+
+def _two_lines(text: str) -> list[str]:
+    spaces = [position for position, letter in enumerate(text) if letter == " " and "=" not in text]
+    middle = min(spaces, key=lambda position: max(position, len(text) - position - 1), default=None)
+    return [text] if middle is None else [text[:middle], text[middle + 1 :]]
 
 
 MISSING = Cell("–")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from itertools import compress
 from statistics import fmean
 
 from ..scoring.analysis import Analysis
@@ -59,10 +60,10 @@ def quality_table(analysis: Analysis) -> Table:
 
 def brief_table(analysis: Analysis) -> Table:
     """What fits a terminal."""
-    quality, speed = quality_table(analysis), speed_table(analysis)
-    kept = [number for number, name in enumerate(quality.columns) if name not in ("95% interval", "Worst gap")]
-    rows = [[*(row[number] for number in kept), times[-1]] for row, times in zip(quality.rows, speed.rows)]
-    return replace(quality, columns=[*(quality.columns[number] for number in kept), "Time (s)"], rows=rows)
+    table = quality_table(analysis)
+    kept = [name not in ("95% interval", "Worst gap", "Best found") for name in table.columns]
+    rows = [list(compress(row, kept)) for row in table.rows]
+    return replace(table, columns=list(compress(table.columns, kept)), rows=rows)
 
 
 def speed_table(analysis: Analysis) -> Table:
