@@ -16,6 +16,7 @@ from .network import Network
 
 CLOCK, RECORD = range(2)
 _SAMPLE = 12  # jobs of one machine that a step looks at
+_KICKS = 0.01  # the chance of a random move when none pays
 _GROWTH, _DECAY = 0.4, 0.28  # of the penalties, after a step that found no gain
 
 
@@ -158,6 +159,14 @@ def _overfull_machine(balance: Balance) -> int:
     return chosen
 
 
+@step
+def _kick(network: Network, menu: Menu, balance: Balance) -> None:
+    job = below(balance.random, len(balance.mode))
+    first, end = menu.modes.first[job], menu.modes.first[job + 1]
+    if first < end:
+        _move(network, balance, job, menu.modes.items[between(balance.random, first, end - 1)])
+
+
 @kernel
 def rebalance(network: Network, menu: Menu, balance: Balance, count: int) -> None:
     for _ in range(count):
@@ -165,6 +174,8 @@ def rebalance(network: Network, menu: Menu, balance: Balance, count: int) -> Non
         machine = _overfull_machine(balance)
         if relieve(network, menu, balance, machine) >= 0:
             balance.penalty[machine] *= 1 + _GROWTH * uniform(balance.random)
+            if uniform(balance.random) < _KICKS:
+                _kick(network, menu, balance)
             decay = 1 - _DECAY / len(balance.load)
             for other in range(len(balance.load)):
                 balance.penalty[other] = min(max(balance.penalty[other] * decay, balance.least_penalty[other]), 1e3)

@@ -73,3 +73,4 @@ class _Constructor:
         self.walker.begin(self.menu, self.state.mode, self.state.start)
         while self.run.go_on() and self.walker.advance(_IMPROVEMENT_PATIENCE) == _IMPROVEMENT_PATIENCE:
             pass
+        self.walker.offer(final=True)

@@ -28,7 +28,6 @@ class Choice(NamedTuple):
     mode_banned_until: Ints
     pair_banned_until: Ints  # on running one job before another
     random: Random
-    knobs: Floats
 
 
 @inline
@@ -87,7 +86,7 @@ def weigh_transfers(
                 break
             before = after
         if shortest + charge < choice.score[0]:
-            banned = choice.mode_banned_until[mode] > clock and (shortest >= record or choice.knobs[0] > 0)
+            banned = choice.mode_banned_until[mode] > clock and shortest >= record
             _propose(choice, shortest + charge, banned, job, mode, best_before, shortest)
 
 

@@ -9,6 +9,9 @@ import numpy as np
 from ...instances.arrays import Ints
 from ...instances.structures.task_graph import TaskGraph
 
+_FEWEST, _MOST = 3, 30
+_LIFETIME = 10_000  # newcomers. After so many the population has converged whatever the budget, and is founded anew
+
 
 class Member(NamedTuple):
     makespan: int
@@ -23,7 +26,7 @@ def member_of(graph: TaskGraph, mode: Ints, start: Ints, thrift: float) -> Membe
     machine, duration = graph.machine[mode], graph.shop.duration[mode]
     order, place = np.lexsort((start, machine)), np.empty_like(mode)
     place[order] = np.arange(len(mode)) - np.searchsorted(machine[order], machine[order])
-    load = np.append(graph.load_prices, 0.0)[machine] @ duration
+    load = (np.append(graph.load_prices, 0.0)[machine] * duration).sum()
     return Member(int((start + duration).max()), float(load), mode, start, place, thrift)
 
 
@@ -33,18 +36,18 @@ def distance(one: Member, other: Member) -> int:
 
 
 class Population:
-    """Keeps its members apart by a distance that shrinks as the budget runs out (Constantino and Segura 2022)."""
+    """Grows during the share `founding` of the budget, so a longer search has a larger one.
 
-    def __init__(self, size: int, spread: float) -> None:
-        self.size, self.spread = size, spread
-        self.members: list[Member] = []
-        self._first_distance = 0.0
-        self._claimed = math.inf
+    Then a newcomer must displace a member. Members are kept apart by `spread` times the founders' mean distance,
+    which shrinks to nothing as the budget runs out.
+    """
+
+    def __init__(self, founding: float, spread: float) -> None:
+        self.founding, self.spread = founding, spread
+        self.members: list[Member] = []  # replaced, never changed, so that it can be read without the lock
+        self.size = _MOST
+        self._newcomers, self._first_distance, self._claimed = 0, 0.0, math.inf
         self._lock = threading.Lock()
-
-    @property
-    def is_full(self) -> bool:
-        return len(self.members) == self.size
 
     def claim(self, makespan: int) -> bool:
         """Whether a schedule of this makespan is better than all that any thread has taken up. Says so only once."""
@@ -54,16 +57,20 @@ class Population:
 
     def add(self, newcomer: Member, progress: float) -> None:
         with self._lock:
-            members, self._claimed = self.members, min(self._claimed, newcomer.makespan)
+            self._newcomers, self._claimed = (self._newcomers + 1) % _LIFETIME, min(self._claimed, newcomer.makespan)
+            members = self.members if self._newcomers else []
             distances = [distance(newcomer, member) for member in members]
-            if not self.is_full:
-                self._first_distance = float(np.mean(distances or [0]))
-                self.members = [*members, newcomer]
-                return
-            radius = max(self.spread * self._first_distance * (1 - progress), 1)
-            close = [index for index, apart in enumerate(distances) if apart < radius]
-            if any(members[index][:2] < newcomer[:2] for index in close):
-                return
-            leaving = max(close or range(len(members)), key=lambda index: members[index][:2])
-            if close or newcomer[:2] <= members[leaving][:2]:
-                self.members = [*members[:leaving], *members[leaving + 1 :], newcomer]
+            if len(members) < self.size:
+                self.members, self._first_distance = [*members, newcomer], float(np.mean(distances or [0]))
+                if progress > self.founding and self._newcomers == len(self.members) >= _FEWEST:
+                    self.size = len(self.members)
+            else:
+                radius = self.spread * self._first_distance * (1 - max(progress, self._newcomers / _LIFETIME))
+                self._contest(newcomer, [index for index, apart in enumerate(distances) if apart <= radius])
+
+    def _contest(self, newcomer: Member, close: list[int]) -> None:
+        """The newcomer must match all members that are close to it, or else the worst of all. The worst goes."""
+        rivals = {index: self.members[index][:2] for index in close or range(self.size)}
+        if newcomer[:2] <= (min if close else max)(rivals.values()):
+            leaving = max(rivals, key=rivals.__getitem__)
+            self.members = [*self.members[:leaving], *self.members[leaving + 1 :], newcomer]

@@ -1,13 +1,12 @@
 """Our best heuristic for task graphs."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from ...instances.errors import require
 from ...instances.run import Run
 from ...instances.structures.task_graph import TaskGraph
-from .assignment import assign
-from .breeding import STATS, Breeder
+from .assignment import Assigner
+from .breeding import Breeder
 from .listing import by_upward_rank, list_schedule
 from .network import network_of
 from .population import Population
@@ -17,29 +16,29 @@ from .population import Population
 class Parameters:
     """These steer the search where there are arcs."""
 
-    population: int = 6
     patience: int = 3000  # a tabu walk ends after so many moves without a record
-    spread: float = 0.3
-    thrift: float = -1
-    noasp: float = 0
-    beyond: float = 0
-    ma: float = 3
-    mb: float = 0.2
-    pa: float = 3
-    pb: float = 0.08
-    jobban: float = 0
-    fb: int = 4
+    founding: float = 0.06  # the share of the budget in which the population grows
+    spread: float = 0.4  # how far apart its members are kept at first, as a share of the founders' distance
 
     def __post_init__(self) -> None:
-        require(self.population >= 2, "population must be at least 2")
+        require(0 <= self.founding <= 1 and 0 <= self.spread <= 1, "founding and spread must be from 0 to 1")
         require(self.patience >= 1, "patience must be at least 1")
 
 
 def search(graph: TaskGraph, parameters: Parameters, run: Run) -> None:
-    network, charge = network_of(graph), graph.priced(graph.load_prices) * graph.nowhere
-    run.offer(list_schedule(network, by_upward_rank(network, graph.shop.shortest * 1.0), charge))
+    _offer_list_schedules(graph, run)
+    if not run.alive or run.upper == 0:
+        return
     if graph.has_arcs:
-        population = Population(parameters.population, parameters.spread)
-        run.in_parallel(lambda lane: Breeder(graph, population, parameters, lane).breed())
+        population = Population(parameters.founding, parameters.spread)
+        run.in_parallel(lambda lane: Breeder(graph, population, parameters.patience, lane).breed())
     else:
-        run.in_parallel(partial(assign, graph))
+        run.in_parallel(lambda lane: Assigner(graph, lane).assign())
+
+
+def _offer_list_schedules(graph: TaskGraph, run: Run) -> None:
+    """The more jobs each machine has, the more a mode's price matters beside its end."""
+    network, cost = network_of(graph), graph.priced(graph.load_prices) * graph.nowhere
+    order = by_upward_rank(network, graph.shop.shortest.astype(float))
+    plans = [list_schedule(network, order, cost * thrift) for thrift in (1, 8, 64, 512)]
+    run.offer(min(plans, key=lambda plan: plan.cost(graph.shop)))

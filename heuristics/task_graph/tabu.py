@@ -27,7 +27,7 @@ class Walk(NamedTuple):
 
 def new_walk(network: Network, random: Random) -> Walk:
     bans = np.zeros(len(network.duration), np.int64), np.zeros(PAIR_SLOTS, np.int64)
-    choice = Choice(np.zeros(4, np.int64), np.zeros(1), *bans, random, np.zeros(12))
+    choice = Choice(np.zeros(4, np.int64), np.zeros(1), *bans, random)
     path, mode, end = np.zeros((3, len(network.first_mode) - 1), np.int64)
     return Walk(new_sequencing(network), choice, path, mode, end, np.zeros(3, np.int64), np.zeros(2))
 
@@ -64,7 +64,6 @@ def _choose(network: Network, menu: Menu, walk: Walk, size: int) -> None:
     choice.score[0] = np.inf
     low = below(choice.random, size - _LONGEST_STRETCH + 1) if size > _LONGEST_STRETCH else 0
     last = first = -1
-    beyond = int(choice.knobs[1])
     for index in range(min(size, low + _LONGEST_STRETCH)):
         job = path[index]
         if index > first:
@@ -77,30 +76,21 @@ def _choose(network: Network, menu: Menu, walk: Walk, size: int) -> None:
         opens, closes = index == first and first + 1 < size, index == last and last > 0
         if index > last and (opens or last > 0):
             room = index - last
-            weigh_shifts(
-                state, state.behind, state.ahead, choice, job, 1 if opens else room, room + beyond, clock, record
-            )
+            weigh_shifts(state, state.behind, state.ahead, choice, job, 1 if opens else room, room, clock, record)
         if index < first and (closes or first + 1 < size):
             room = first - index
-            weigh_shifts(
-                state, state.ahead, state.behind, choice, job, 1 if closes else room, room + beyond, clock, record
-            )
+            weigh_shifts(state, state.ahead, state.behind, choice, job, 1 if closes else room, room, clock, record)
 
 
 @step
 def _ban_undoing(network: Network, walk: Walk, size: int) -> None:
     state, choice, clock = walk.state, walk.choice, walk.counters[CLOCK]
     job, mode, before = choice.move[JOB], choice.move[MODE], choice.move[BEFORE]
-    knobs = choice.knobs
     if mode != state.mode[job]:
-        tenure = int(knobs[2] + knobs[3] * size)
+        tenure = 3 + size // 5
         choice.mode_banned_until[state.mode[job]] = clock + between(choice.random, tenure, 2 * tenure)
-        if knobs[6]:
-            until = clock + int(knobs[6] * between(choice.random, tenure, 2 * tenure))
-            for other in range(network.first_mode[job], network.first_mode[job + 1]):
-                choice.mode_banned_until[other] = max(choice.mode_banned_until[other], until)
         return
-    tenure = int(knobs[4] + knobs[5] * size)
+    tenure = 3 + size // 12
     until = clock + between(choice.random, tenure, 2 * tenure)
     forward = before < len(state.mode) and state.rank[before] > state.rank[job]
     neighbour = state.ahead.neighbour if forward else state.behind.neighbour

@@ -6,6 +6,7 @@ from ...instances.run import Run
 from ..shared.random import seeded
 from .menus import Menu
 from .network import Network, ordered
+from .offering import Courier
 from .sequencing import load
 from .tabu import CLOCK, RECORD, RECORD_CLOCK, advance, new_walk
 
@@ -16,7 +17,7 @@ class Walker:
     """Makes one walk after another. Each ends after `patience` moves without a record."""
 
     def __init__(self, network: Network, patience: int, run: Run) -> None:
-        self.network, self.patience, self.run = network, patience, run
+        self.network, self.patience, self.courier = network, patience, Courier(run)
         self.walk = new_walk(network, seeded(run.seed))
 
     def begin(self, menu: Menu, mode: Ints, time: Floats | Ints) -> None:
@@ -30,9 +31,11 @@ class Walker:
     def advance(self, count: int) -> int:
         """Returns the number of moves made, which is under `count` once the walk has ended."""
         done = advance(self.network, self.menu, self.walk, count, self.patience)
-        if self.record < self.run.upper:
-            self.run.offer(self.best)
+        self.offer(final=done < count)
         return done
+
+    def offer(self, final: bool) -> None:
+        self.courier.offer(self.record, lambda: self.best, final)
 
     @property
     def record(self) -> int:

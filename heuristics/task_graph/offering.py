@@ -1,0 +1,20 @@
+"""Handing a search's records to the run. On a large shop, checking one takes far longer than finding the next."""
+
+from collections.abc import Callable
+
+from ...instances.plan import Plan
+from ...instances.run import Run
+
+_SEARCHING_PER_CHECKING = 8
+
+
+class Courier:
+    def __init__(self, run: Run) -> None:
+        self._run, self._not_before = run, 0.0
+
+    def offer(self, makespan: int, plan: Callable[[], Plan], final: bool) -> None:
+        """Unless it is `final`, or optimal, a record may be held back: offer it again."""
+        run, began = self._run, self._run.seconds_used
+        if makespan < run.upper and (final or makespan <= run.lower or began >= self._not_before):
+            run.offer(plan())
+            self._not_before = run.seconds_used + _SEARCHING_PER_CHECKING * (run.seconds_used - began)
