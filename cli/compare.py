@@ -49,7 +49,6 @@ def compare(
     index: Index = None,
 ) -> None:
     """Score methods against proved bounds. The same command again resumes."""
-    from ..compare.reporting.report import write_files
     from ..compare.study import Study, carried_out, out_folder
     from ..instances.errors import require
 
@@ -76,6 +75,8 @@ def compare(
     study = Study.read(files[0], **keys) if is_study else Study(instances=files, **keys)
     folder = out_folder(study, out)
     with reported_if_interrupted(folder), progress_bar() as watch, carried_out(study, folder, watch):
+        from ..compare.reporting.report import write_files  # seconds of imports, for which no error need wait
+
         analysis = write_files(folder)
     raise typer.Exit(show_report(analysis, folder))
 

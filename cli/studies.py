@@ -38,12 +38,12 @@ FailAbove = Annotated[
 
 @contextmanager
 def reported_if_interrupted(out: Path) -> Iterator[None]:
-    from ..compare.reporting.report import write_files
-    from ..compare.store import STORE
-
     try:
         yield
     except KeyboardInterrupt:
+        from ..compare.reporting.report import write_files
+        from ..compare.store import STORE
+
         complain("interrupted: the finished runs are kept, and the same command resumes")
         if (out / STORE).is_file():
             show_report(write_files(out), out)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from ..hybrid.solving import DEFAULT_SECONDS, available_cores
 from ..instances.decimals import real, whole
@@ -18,9 +18,11 @@ from .planning.cases import load_cases
 from .planning.entrants import Entrant, load_entrants
 from .planning.grids import is_list
 from .planning.plan import Plan, make_plan
-from .reporting.report import Report, write_report
 from .running.pools import Pool, dask_pool, local_pool
 from .store import Store, writing
+
+if TYPE_CHECKING:
+    from .reporting.report import Report
 
 STUDY_FORMAT = 1
 PathLike = str | os.PathLike[str]
@@ -67,10 +69,12 @@ class Study:
             require(isinstance(keys.get("folder", ""), str), "folder must be text")
             return cls(**{**keys, "folder": Path(path).parent / keys.get("folder", ""), **changes})
 
-    def run(self, out: PathLike | None = None) -> Report:
+    def run(self, out: PathLike | None = None) -> "Report":
         """Do the runs that the folder `out` lacks, then write the tables, the plots and report.html there."""
         folder = out_folder(self, out)
         with carried_out(self, folder):
+            from .reporting.report import write_report  # seconds of imports, for which no error need wait
+
             return write_report(folder)
 
     def _settle(self) -> None:

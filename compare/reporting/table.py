@@ -51,7 +51,8 @@ def percent_text(share: float) -> str:
     number = 100 * share
     if abs(number) < 0.0005:
         return "0%" if abs(number) < 1e-10 else "<0.001%" if number > 0 else ">-0.001%"
-    return f"{number:.{3 if abs(number) < 0.1 else 2 if abs(number) < 10 else 1 if abs(number) < 99.95 else 0}f}%"
+    places = sum(abs(number) < edge for edge in (0.0995, 9.995, 99.95))
+    return f"{number:.{places}f}%"
 
 
 def percent(share: float | None) -> Cell:

@@ -16,7 +16,7 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 def test_the_tutorials_files_and_commands_work(cli, tmp_path, monkeypatch):
     text = (DOCS / "tutorial.md").read_text(encoding="utf-8")
-    text = re.sub(r"(time.limit ?=? ?)1\b", r"\g<1>0.3", text)
+    text = re.sub(r"(time.limit ?=? ?)1\b", r"\g<1>0.2", text)
     monkeypatch.chdir(tmp_path)
     for name, code in re.findall(r'```\w+ title="(.+?)"\n(.*?)```', text, re.DOTALL):
         Path(name).write_text(code)
