@@ -16,7 +16,7 @@ from ..shop import NEVER, shop_of
 from ..structures import structures_of
 from .reading import integer, integers
 
-MOST_STARTS = 3_000_000
+MOST_STARTS = 1_000_000
 
 
 class _Job(NamedTuple):

@@ -1,0 +1,41 @@
+"""How a subproblem is split: first on whether a job is on time, then on when one starts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...instances.arrays import FlagTable
+from ...instances.structures.late_jobs import Windows
+from .rounding import Summary
+from .subproblem import Subproblem
+
+_SETTLED = 1e-3
+
+
+def replacements(windows: Windows) -> FlagTable:
+    """Whether a job, by row, weighs as much as another and fits wherever that runs. Twins go by their numbers.
+
+    Some optimal schedule has no job on time while one that could replace it is late.
+    """
+    release, due, duration, weight = windows
+    traits = np.column_stack([-weight, duration, release + duration, duration - due])
+    no_worse = (traits[:, None] <= traits[None, :]).all(axis=2)
+    return no_worse & (~no_worse.T | np.triu(no_worse))
+
+
+def branches(parent: Subproblem, summary: Summary, replaces: FlagTable) -> list[Subproblem]:
+    """The likelier part comes last. There are none if the relaxation's solution offers nothing to split on."""
+    doubt = np.minimum(summary.cover, 1 - summary.cover)
+    doubt[parent.required | (doubt < _SETTLED)] = 0
+    if doubt.any():
+        job = int(np.argmax(doubt * parent.view.windows.weight * parent.view.windows.duration))
+        on_time = replace(parent, required=parent.required | replaces[:, job])
+        late = replace(parent, most_delay=np.where(replaces[job], -1, parent.most_delay))
+        return [late, on_time] if summary.cover[job] >= 0.5 else [on_time, late]
+    job = int(np.argmax(summary.deviation))
+    if summary.deviation[job] < _SETTLED:
+        return []
+    least_delay, most_delay = parent.least_delay.copy(), parent.most_delay.copy()
+    most_delay[job] = int(summary.delay[job])
+    least_delay[job] = most_delay[job] + 1
+    return [replace(parent, least_delay=least_delay), replace(parent, most_delay=most_delay)]

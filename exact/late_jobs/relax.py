@@ -1,0 +1,85 @@
+"""The Lagrangian bound of the time-indexed flow, with its certificate, its prices and a rounded schedule."""
+
+import numpy as np
+
+from ...instances.arrays import Floats
+from ...instances.parameters import NoParameters
+from ...instances.run import Run
+from ...instances.structures.late_jobs import PRICES, LateJobs
+from .diagram import build_diagram, longest_path
+from .master import as_lists
+from .pricing import BOUND, STEP_SIZE, ascend, new_pricing
+from .rounding import rounded, summarised
+from .subproblem import Mixture, Subproblem
+from .units import start_counts, within_starts
+
+_MOST_STARTS = 600_000
+MOST_MASTER_JOBS = 300  # past this, a dense basis is slower than subgradient steps
+_MOST_JOBS = 20_000
+_SCALE = 2**24
+
+
+def relax(view: LateJobs, parameters: NoParameters, run: Run) -> None:
+    solved_root(view, run)
+
+
+def solved_root(view: LateJobs, outer: Run) -> tuple[Subproblem | None, Run]:
+    """All schedules, priced, and the run that they belong to, which may be in coarser units."""
+    if view.count > _MOST_JOBS:
+        return None, outer
+    view, run = within_starts(view, outer, _MOST_STARTS)
+    if view.count == 0:
+        run.offer_certificate({"kind": "late-jobs", "scale": 1, "prices": [0] * view.shop.job_count})
+        return None, run
+    root = whole_problem(view)
+    mixture = _ascend(root, run)
+    if view.count <= MOST_MASTER_JOBS:
+        mixture = root.solve(view.total_weight + 1, 1e-8, run)
+    _certify(root, run)
+    outer.advise(PRICES, root.worth_of_time())
+    run.offer(view.plan(rounded(view, summarised(view, mixture))))
+    return root, run
+
+
+def whole_problem(view: LateJobs) -> Subproblem:
+    nodes, delays = build_diagram(view.windows), start_counts(view.windows)
+    paths = np.zeros((min(2 * view.count + 10, 600), longest_path(nodes, view.count) + 1), np.int32)
+    return Subproblem(view, nodes, 0 * delays, delays - 1, np.zeros(view.count, bool), _first_prices(view), paths)
+
+
+def _first_prices(view: LateJobs) -> Floats:
+    """As if the machines were one knapsack."""
+    release, due, duration, weight = view.windows
+    density = weight / duration
+    order = np.argsort(-density)
+    fitting = np.searchsorted(duration[order].cumsum(), 0.8 * view.machines * float(due.max() - release.min()))
+    return np.minimum(weight, density[order[min(fitting, view.count - 1)]] * duration)
+
+
+def _ascend(root: Subproblem, run: Run) -> Mixture:
+    """Subgradient steps: a few to start the master with, or else until they gain nothing. Returns the last paths."""
+    view, cover = root.view, np.zeros(root.view.count)
+    pricing = new_pricing(root.nodes, view.machines, root.penalty, root.prices)
+    steps = 300 if view.count <= MOST_MASTER_JOBS else 20_000
+    size, certified = min(1 + 5_000_000 // len(root.nodes), 100), run.seconds_used
+    for first in range(0, steps, size):
+        target = min(run.upper - view.lost, view.total_weight)
+        ascend(pricing, root.paths, cover, float(target), first, first + size)
+        before = root.bound
+        root.accept(pricing.prices, pricing.numbers[BOUND])
+        if root.bound > before:
+            run.note_progress()
+        if run.seconds_used > 2 * certified + 0.5 and run.seconds_left > 1:  # in case the last comes too late
+            _certify(root, run)
+            certified = run.seconds_used
+        if not run.go_on() or pricing.numbers[STEP_SIZE] < 1e-5 or root.bound >= target:
+            break
+    paths = [path for path in as_lists(root.paths) if path]
+    return Mixture(paths, [view.machines / max(len(paths), 1)] * len(paths))
+
+
+def _certify(root: Subproblem, run: Run) -> None:
+    prices = [0] * root.view.shop.job_count
+    for job, price in zip(root.view.jobs.tolist(), root.prices.tolist()):
+        prices[job] = round(price * _SCALE)
+    run.offer_certificate({"kind": "late-jobs", "scale": _SCALE, "prices": prices})

@@ -1,0 +1,81 @@
+"""A set of schedules, given by a diagram, limits on starts and the jobs that must be on time, and its linear relaxation."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.arrays import Flags, Floats, Ints
+from ...instances.run import Run
+from ...instances.structures.late_jobs import LateJobs
+from .diagram import DELAY, JOB, Diagram, restricted, shortfalls
+from .master import Paths, as_lists, new_master
+from .pricing import BOUND, drop_strays, generate_columns, new_pricing
+
+_WORK_PER_CALL = 3_000_000  # nodes visited between two looks at the clock
+
+
+class Mixture(NamedTuple):
+    """A solution of the relaxation: paths, and the share of a machine that each gets."""
+
+    paths: list[list[int]]
+    shares: list[float]
+
+
+@dataclass
+class Subproblem:
+    """Costs here leave out the weight of the jobs that cannot be on time. Arrays are shared, so none is changed."""
+
+    view: LateJobs
+    nodes: Diagram
+    least_delay: Ints  # of each job's start after its release
+    most_delay: Ints
+    required: Flags
+    prices: Floats
+    paths: Paths  # to start the master with
+    proved: float = 0.0  # by `prices`, less any rounding error
+    bound: int = 0
+
+    @property
+    def penalty(self) -> Floats:
+        """No schedule of the set leaves a required job out, so any penalty for that is valid."""
+        weight = self.view.windows.weight.astype(float)
+        return np.where(self.required, 10 * weight.sum(), weight)
+
+    def accept(self, prices: Floats, value: float) -> None:
+        """Take `prices`, whose bound was computed as `value`. A float sum of k terms errs by under k² · 2⁻⁵³ of one."""
+        terms = self.view.machines * self.paths.shape[1] ** 2 + (self.view.count + 1) ** 2
+        self.prices, self.proved = prices.copy(), value - 2e-15 * terms * float(np.abs(prices).max())
+        self.bound = max(self.bound, math.ceil(self.proved))
+
+    def solve(self, upper: int, precision: float, run: Run) -> Mixture:
+        """Raise the bound until it meets `upper`, or lacks no more than `precision` of the way."""
+        count, penalty, job, delay = self.view.count, self.penalty, self.nodes[:, JOB], self.nodes[:, DELAY]
+        self.nodes = restricted(self.nodes, (self.least_delay[job] <= delay) & (delay <= self.most_delay[job]))
+        paths = np.zeros((max(3 * count, len(self.paths)) + 10, self.paths.shape[1]), np.int32)
+        paths[: len(self.paths)] = self.paths
+        drop_strays(self.nodes, paths)
+        pricing = new_pricing(self.nodes, self.view.machines, penalty, self.prices)
+        master = new_master(paths, penalty, self.view.machines)
+        rounds = 1 + _WORK_PER_CALL // (len(self.nodes) + 10 * count**2)
+        for _ in range(1 + 500 * count // rounds):
+            if generate_columns(pricing, master, upper - 0.999, precision, rounds) or not run.go_on():
+                break
+        self.accept(pricing.prices, pricing.numbers[BOUND])
+        used = (master.basis > count) & (master.level > 1e-4)
+        self.paths = paths[np.argsort(master.reduced)[: 2 * count]]
+        return Mixture(as_lists(paths[master.basis[used] - count - 1]), master.level[used].tolist())
+
+    def thin(self, upper: int) -> None:
+        """Drop the starts, and require the jobs, on which the prices show that all better schedules agree."""
+        spare = upper - 1 - self.proved
+        self.nodes = restricted(self.nodes, shortfalls(self.nodes, self.prices) <= spare)
+        self.required = self.required | (self.view.windows.weight - self.prices > spare)
+
+    def worth_of_time(self) -> Floats:
+        """By job of the shop, what the other jobs of a path give up to make room for it."""
+        least, worth = np.full(self.view.count, np.inf), np.zeros(self.view.shop.job_count)
+        np.minimum.at(least, self.nodes[1:, JOB], shortfalls(self.nodes, self.prices)[1:])
+        worth[self.view.jobs] = np.where(self.required, 0, self.prices + least)
+        return worth

@@ -1,0 +1,43 @@
+"""Coarser time units, for the methods that list every start of every job."""
+
+import numpy as np
+
+from ...instances.arrays import Ints
+from ...instances.relay import coarse_run
+from ...instances.run import Run
+from ...instances.structures.late_jobs import LateJobs, Windows, view
+
+_STARTS_PER_JOB = 3000  # more would add little to a bound
+_SAMPLE = 200
+
+
+def start_counts(windows: Windows) -> Ints:
+    return windows.due - windows.duration - windows.release + 1
+
+
+def all_starts(windows: Windows) -> tuple[Ints, Ints]:
+    """The job and the time of every start at which a job is on time, job by job."""
+    counts = start_counts(windows)
+    job = np.repeat(np.arange(len(counts)), counts)
+    return job, (windows.release - counts.cumsum() + counts)[job] + np.arange(len(job))
+
+
+def within_starts(fine: LateJobs, run: Run, most: int) -> tuple[LateJobs, Run]:
+    """The same if its jobs have few starts in all, and else a relaxation with about `most`. Costs mean the same."""
+    most = min(most, _STARTS_PER_JOB * max(fine.count, 30))
+    excess = float(start_counts(fine.windows).sum(dtype=float)) / most
+    if excess <= 1:
+        return fine, run
+    return coarser(run, _least_wasteful_step(fine.windows, excess))
+
+
+def coarser(run: Run, ticks: int, weight_ticks: int = 1) -> tuple[LateJobs, Run]:
+    inner = coarse_run(run, ticks, weight_ticks)
+    return view(inner.ledger.instance), inner
+
+
+def _least_wasteful_step(windows: Windows, least: float) -> int:
+    """Durations are rounded down. They often lie near multiples of some step, which then loses almost nothing."""
+    steps = np.unique(np.ceil(least * np.geomspace(1, 8, 20_000)).astype(np.int64))
+    durations = windows.duration[:: -(-len(windows.duration) // _SAMPLE)]
+    return int(steps[np.argmin(sum(duration % steps for duration in durations))])
