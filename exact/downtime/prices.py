@@ -42,7 +42,8 @@ def fluid_prices(problem: Downtime) -> Floats:
     open_windows = np.where(order < problem.window_count, 1, -1).cumsum()
     supplied = np.r_[0, (np.diff(edges[order]) * open_windows[:-1]).cumsum()]
     reached = np.interp(problem.duration.cumsum() - 0.5, supplied, edges[order])
-    return on_grid(problem.duration * (_from_the_end(_ratio_drops(problem) * reached) + problem.weight / 2))
+    drops = -np.diff(problem.weight / problem.duration, append=0)
+    return on_grid(problem.duration * ((drops * reached)[::-1].cumsum()[::-1] + problem.weight / 2))
 
 
 def rising_prices(problem: Downtime, full: Network, prices: Floats, run: Run) -> Iterator[Floats]:
@@ -82,14 +83,6 @@ def _start(problem: Downtime, prices: Floats, unit: float) -> Climb:
     metric[np.diag_indices(count)] += unit / count
     numbers = np.array([0.1 * math.sqrt(unit), 0, 0, 0])
     return Climb(prices.copy(), prices.copy(), metric, *np.zeros((4, count)), numbers)
-
-
-def _ratio_drops(problem: Downtime) -> Floats:
-    return -np.diff(problem.weight / problem.duration, append=0)
-
-
-def _from_the_end(values: Floats) -> Floats:
-    return values[::-1].cumsum()[::-1]
 
 
 @step

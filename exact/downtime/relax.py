@@ -5,9 +5,10 @@ import math
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.downtime import Downtime
+from .network import kinds_of
 from .relaxation import REPAIR_WIDTH, relaxed
 
-_MOST_CELLS = 30_000_000  # of one stage's states
+_MOST_BYTES = 450_000_000  # for one stage's states and their children
 
 
 def relax(problem: Downtime, parameters: NoParameters, run: Run) -> None:
@@ -20,7 +21,7 @@ def sweep(problem: Downtime, parameters: NoParameters, run: Run) -> None:
     if not (relaxation := relaxed(problem, run, share=0.6)):
         return
     run, width = relaxation.run, REPAIR_WIDTH
-    widest = _MOST_CELLS // (problem.window_count + 20)
+    widest = _MOST_BYTES // (32 * len(kinds_of(relaxation.problem)[1]) + 130)
     while run.go_on():
         began = run.seconds_used
         run.offer_bound(math.ceil(relaxation.sweep(min(width, widest))))

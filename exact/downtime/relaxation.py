@@ -14,7 +14,8 @@ from .sweep import Sweep
 
 _ADVICE = "downtime prices"
 _MOST_CELLS, _COARSE_CELLS = 40_000_000, 10_000_000  # jobs × nodes
-_MOST_JOBS, _MOST_BANDS = 2500, 400_000
+_MOST_BANDS, _MOST_CHOICES = 400_000, 2_000_000  # jobs × kinds of window, and jobs × windows
+_MOST_JOBS = 2500  # the ascent's metric has their square
 _FIRST_WIDTH, REPAIR_WIDTH = 16, 256
 
 
@@ -64,10 +65,11 @@ def relaxed(problem: Downtime, run: Run, share: float) -> Relaxation | None:
     if run.incumbent is None:
         run.offer(problem.plan(np.full(problem.job_count, problem.capacity.argmax())))
     while 0 < problem.job_count <= _MOST_JOBS and run.go_on():
-        (start, capacity, _), _ = kinds_of(problem)
+        (start, capacity, _), windows = kinds_of(problem)
         ticks, weight_ticks = _coarsening(problem, sum((capacity + 1).tolist()), int((start + capacity).max()))
         loss = (ticks - 1) / 2 / problem.duration.mean()
-        if len(start) * problem.job_count > _MOST_BANDS or loss > 1 - run.lower / run.upper:
+        is_large = len(start) * problem.job_count > _MOST_BANDS or len(windows) * problem.job_count > _MOST_CHOICES
+        if is_large or loss > 1 - run.lower / run.upper:
             return None
         if ticks == weight_ticks == 1:
             relaxation = Relaxation(problem, run)

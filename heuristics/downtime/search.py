@@ -15,14 +15,13 @@ import numpy as np
 
 from ...instances.errors import require
 from ...instances.kernels import inline, kernel
-from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.downtime import Downtime
 from ..shared.annealing import cooled
 from ..shared.random import Random, below, seeded
 from .assignment import BEST_COST, Assignment, assignment_of
-from .greedy import greedy
 from .near import near
+from .packing import packed
 from .resplit import Split, new_split, resplit
 
 
@@ -41,8 +40,7 @@ class Parameters:
 
 
 def search(problem: Downtime, parameters: Parameters, run: Run) -> None:
-    if run.incumbent is None:
-        greedy(problem, NoParameters(), run)
+    run.offer(problem.plan(packed(problem)))
     run.offer(problem.plan(problem.assignment(run.incumbent)))
     if problem.job_count and problem.window_count > 1:
         run.in_parallel(partial(_search_alone, problem, parameters))

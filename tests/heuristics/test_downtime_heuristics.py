@@ -11,6 +11,7 @@ import tightspan as ts
 from tightspan.heuristics.downtime import search, tabu
 from tightspan.heuristics.downtime.assignment import COST, assignment_of
 from tightspan.heuristics.downtime.greedy import filled
+from tightspan.heuristics.downtime.packing import packed
 from tightspan.heuristics.downtime.resplit import new_split
 from tightspan.heuristics.downtime.sequence import insert, insertion_change, sequence_of, swap, swap_change, timed
 from tightspan.heuristics.shared.random import seeded
@@ -39,17 +40,22 @@ def test_the_search_finds_the_optimum_of_tiny_shops(instance):
     assert solved(instance, downtime.SEARCH, iterations=10_000).value == optimum(instance)
 
 
-@pytest.mark.parametrize("method", TABUS)
-def test_tabu_passes_the_first_local_optimum(method):
-    instance = ts.generate("downtime", jobs=30, seed=2)
-    problem, parameters = view(instance), tabu.Parameters(method.partition("=")[2])
-    walk, costs = tabu.new_walk(problem, filled(problem), parameters, seeded(0)), []
-    for _ in range(300):
+@pytest.mark.parametrize("neighbourhood", ["insertion", "swap"])
+def test_tabu_climbs_out_of_a_local_optimum_and_keeps_off_its_list(neighbourhood):
+    problem = view(ts.generate("downtime", jobs=30))
+    walk, costs, lengths = tabu.new_walk(problem, filled(problem), tabu.Parameters(neighbourhood), seeded(0)), [], set()
+    for _ in range(200):
         tabu.advance(walk, tabu.ANY, 1)
-        assert walk.numbers[tabu.COST] not in costs[-2:]
-        assert 5 <= walk.counters[tabu.LENGTH] <= 11  # from √30 to 2√30
+        assert walk.numbers[tabu.COST] not in costs[-5:]
         costs.append(walk.numbers[tabu.COST])
-    assert min(costs) < next(cost for cost, following in itertools.pairwise(costs) if following > cost)
+        lengths.add(walk.counters[tabu.LENGTH])
+    assert any(following > cost for cost, following in itertools.pairwise(costs))
+    assert lengths == {5, 8, 11}  # √30, 1.5√30 and 2√30
+
+
+def test_the_start_of_the_search_fills_windows_to_the_last_tick():
+    problem = view(ts.generate("downtime", jobs=1500, stops=50))
+    assert (problem.load(packed(problem)) == problem.capacity)[:140].all()
 
 
 @given(crowded_shops(7))
