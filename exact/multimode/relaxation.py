@@ -132,4 +132,4 @@ class _Relaxation:
 
     def _round_off(self, liking: Floats) -> None:
         if self.rounds_off and (self.run.best is None or self.run.go_on()):
-            self.run.offer(rounded_plan(self.tasks, self.tasks.cheapest(-liking), self.shares))
+            self.run.offer(rounded_plan(self.tasks, liking, self.shares))

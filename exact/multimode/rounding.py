@@ -5,38 +5,74 @@ import heapq
 import numpy as np
 
 from ...instances.arrays import Floats, Ints
+from ...instances.parameters import NoParameters
 from ...instances.plan import Plan, plan_by_priority
+from ...instances.run import Run
 from ...instances.structures.multimode import Tasks
 
-_MOST_SCANS = 20_000_000  # tasks times sets
+_MOST_TASKS, _MOST_SCANS = 10_000, 100_000_000  # scans are tasks times the entries of the sets
 
 
-def rounded_plan(tasks: Tasks, mode: Ints, shares: Floats) -> Plan:
-    """Sets are tried from the dearest down, and a set's tasks from the longest down."""
-    held, duration = tasks.mode_set[mode], tasks.duration[mode].tolist()
-    order = np.lexsort((-tasks.duration[mode], held, -tasks.sets.sizes[held], -shares[held].round(6)))
-    start = np.zeros(tasks.count, np.int64)
-    if tasks.count * len(np.unique(held)) > _MOST_SCANS:
-        start[order] = np.arange(tasks.count)
-        listed = tasks.plan(mode, start)
-        return plan_by_priority(tasks.shop, listed.mode, listed.start.tolist())
+def greedy(tasks: Tasks, parameters: NoParameters, run: Run) -> None:
+    """The rounding of the plainest prices: the same for every resource."""
+    run.offer(
+        rounded_plan(tasks, -tasks.area, tasks.sets.sizes / tasks.resource_count)
+        if tasks.count
+        else tasks.serial_plan()
+    )
 
-    masks = [sum(1 << resource for resource in resources) for resources in tasks.sets.unpacked()]
-    waiting: dict[int, list[int]] = {}
-    for task in order.tolist():
-        waiting.setdefault(masks[held[task]], []).append(task)
-    queues = {mask: own[::-1] for mask, own in waiting.items()}
+
+def rounded_plan(tasks: Tasks, liking: Floats, shares: Floats) -> Plan:
+    """Each task takes the mode that it likes best. `shares` are the sets' prices at a rate of 1."""
+    mode = _balanced_modes(tasks, liking)
+    if tasks.count <= _MOST_TASKS and tasks.count * len(tasks.sets.items) <= _MOST_SCANS:
+        return tasks.plan(mode, _dispatched(tasks, mode, shares))
+    listed = tasks.plan(mode, -tasks.duration[mode])
+    return plan_by_priority(tasks.shop, listed.mode, listed.start.tolist())
+
+
+def _balanced_modes(tasks: Tasks, liking: Floats) -> Ints:
+    """Of modes that are liked about as well, a task takes the one that ends first. The longest tasks choose first."""
+    mode, best = tasks.cheapest(-liking), -tasks.least(-liking)[tasks.mode_task]
+    is_liked = liking >= best - 0.3 * np.abs(best)
+    is_torn = np.add.reduceat(is_liked.astype(int), tasks.first_mode[:-1]) > 1
+    is_settled = np.zeros(len(liking), bool)
+    is_settled[mode[~is_torn]] = True
+    load, held, duration = _loads(tasks, is_settled).tolist(), tasks.held.unpacked(), tasks.duration.tolist()
+    for task in sorted(np.flatnonzero(is_torn).tolist(), key=lambda task: -duration[mode[task]]):
+        liked = (own for own in tasks.modes(task) if is_liked[own])
+        mode[task] = chosen = min(liked, key=lambda own: duration[own] + max(load[k] for k in held[own]))
+        for resource in held[chosen]:
+            load[resource] += duration[chosen]
+    return mode
+
+
+def _loads(tasks: Tasks, is_used: np.ndarray) -> Floats:
+    return np.bincount(tasks.held.items, (tasks.duration * is_used)[tasks.held.owners], tasks.resource_count).astype(
+        float
+    )
+
+
+def _dispatched(tasks: Tasks, mode: Ints, shares: Floats) -> Ints:
+    """The starts. A set is urgent if it is dear, or holds resources with much work left. Its longest task goes first."""
+    duration, sets, held = tasks.duration[mode], tasks.sets, tasks.sets.unpacked()
+    queues: list[list[int]] = [[] for _ in held]
+    for task in np.argsort(duration, kind="stable").tolist():
+        queues[tasks.mode_set[mode[task]]].append(task)
+    is_waiting, start = np.array([bool(queue) for queue in queues]), np.zeros(tasks.count, np.int64)
+    load, blocked = _loads(tasks, np.isin(np.arange(len(tasks.duration)), mode)), np.zeros(tasks.resource_count)
     running: list[tuple[int, int]] = []
-    now = busy = 0
-    while queues:
-        for mask in [mask for mask in queues if not mask & busy]:
-            if not mask & busy:
-                task, busy = queues[mask].pop(), busy | mask
-                start[task] = now
-                heapq.heappush(running, (now + duration[task], mask))
-                if not queues[mask]:
-                    del queues[mask]
-        now = running[0][0]
-        while running and running[0][0] == now:
-            busy ^= heapq.heappop(running)[1]
-    return tasks.plan(mode, start)
+    now = 0
+    while is_waiting.any():
+        pressure = 0.1 * (load / max(load.max(), 1)) ** 4 + blocked
+        urgency = np.where(is_waiting, shares + np.add.reduceat(pressure[sets.items], sets.first[:-1]), -np.inf)
+        if urgency[chosen := int(urgency.argmax())] > -np.inf:
+            task = queues[chosen].pop()
+            start[task], is_waiting[chosen], blocked[held[chosen]] = now, bool(queues[chosen]), -np.inf
+            load[held[chosen]] -= duration[task]
+            heapq.heappush(running, (now + int(duration[task]), chosen))
+        else:
+            now = running[0][0]
+            while running and running[0][0] == now:
+                blocked[held[heapq.heappop(running)[1]]] = 0
+    return start

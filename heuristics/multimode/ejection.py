@@ -56,12 +56,15 @@ class Partial(NamedTuple):
     rivals: Ints
 
 
-def partial_from(problem: Problem, guide: Guide, mode: Ints, start: Ints, random: Random) -> Partial:
-    """The tasks whose mode is OUT wait, the heaviest first."""
-    count, is_out = len(mode), mode == OUT
+def partial_from(problem: Problem, guide: Guide, modes: Ints, starts: Ints, random: Random) -> Partial:
+    """With `modes` placed at `starts`. The other tasks wait, the heaviest first."""
+    count = len(guide.weight)
+    mode, start = np.full(count, OUT, np.int64), np.zeros(count, np.int64)
+    mode[problem.mode_task[modes]], start[problem.mode_task[modes]] = modes, starts
+    is_out = mode == OUT
     end = np.where(is_out, 2**62, start + problem.duration[mode])
     return Partial(
-        mode=mode.copy(),
+        mode=mode,
         signature=problem.signature[mode],
         heads=Side(end, ints(np.argsort(end, kind="stable"))),
         tails=Side(np.zeros(count, np.int64), ints(np.lexsort((-start, is_out)))),

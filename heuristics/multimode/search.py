@@ -5,7 +5,7 @@ With many resources there is no beam search. An iteration is one node of a beam,
 
 from collections.abc import Generator, Iterator
 from functools import partial
-from itertools import count
+from itertools import count, cycle, islice
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -16,7 +16,7 @@ from ...instances.run import Run
 from ...instances.structures.multimode import PRICES, Tasks
 from ..shared.random import seeded
 from .beam import BeamSearch
-from .ejection import HORIZON, LENGTH, OUT, Temper, eject, partial_from
+from .ejection import HORIZON, Temper, eject, partial_from
 from .guides import guide_of, load_costs
 from .lists import free_times, starts
 from .problem import Problem, problem_of
@@ -27,9 +27,16 @@ Work = Generator[int, None, T]  # yields how many iterations it has just done
 
 _MOST_BEAM_TASKS = 20_000
 _SHORTEST_TAIL = 20
-K = dict(tw=60, full=1, tail=2, ej=2, cap=300)
+_STEP = 2000  # iterations' worth of ejections in one call
+K = dict(tw=60, full=1, tail=2, ej=1, cap=300)
 # Each with the share of the weights that goes by area, and not by price.
-_TEMPERS = [(Temper(0.05, 0.01, 0.1, 0.8), 0.05), (Temper(0.3, 0.025, 0.1, 0.6), 0.05)]
+_TEMPERS = [
+    (Temper(noise=0.3, rise=0.1, decay=0.3, time_price=0.5), 0.1),
+    (Temper(noise=0.05, rise=0.01, decay=0.1, time_price=0.8), 0.05),
+    (Temper(noise=0.5, rise=0.1, decay=0.03, time_price=0.0), 0.7),
+    (Temper(noise=0.4, rise=0.025, decay=0.1, time_price=0.6), 0.05),
+    (Temper(noise=0.2, rise=0.025, decay=0.1, time_price=0.3), 0.3),
+]
 
 
 class Found(NamedTuple):
@@ -64,19 +71,20 @@ class _Lane:
         self.beam = subsets and BeamSearch(tasks, problem, subsets, self.random)
         self.own_costs: Floats = self.beam.cost if self.beam else load_costs(tasks)
         self.stride = max(int(tasks.least(tasks.duration).mean()) // 200, 1)  # by which the horizon undercuts
+        self.moves = max(_STEP // (1 + tasks.count // 80), 1)
 
     def rounds(self) -> Iterator[int]:
-        """Every other round goes on from the best schedule of any method, and the rest from their own new one."""
-        width = 4
+        """Every other round goes on from the best schedule of any method, and the rest from a new one of their own."""
+        width, tempers = 4, cycle(_TEMPERS[self.run.lane % 2 :] + _TEMPERS[: self.run.lane % 2])
         for number in count(self.run.lane):
-            effort, temper = 2 * width * self.tasks.count, _TEMPERS[number // 2 % len(_TEMPERS)]
-            found = None
-            if self.beam:
-                found = yield from self._completed(ints([]), width)
-                found = yield from self._retailed(self._incumbent() if number % 2 else found, K["tail"] * effort)
-            elif number > self.run.lane:
+            effort = 2 * width * self.tasks.count
+            found = yield from self._completed(ints([]), width) if self.beam else self._inserted()
+            if number % 2 and self.run.upper < found.makespan:
                 found = self._incumbent()
-            yield from self._ejected(found, *temper, K["ej"] * effort * (1 if self.beam else 10))
+            if self.beam:
+                found = yield from self._retailed(found, K["tail"] * effort)
+            for temper, by_area in islice(tempers, 2):
+                found = yield from self._ejected(found, temper, by_area, K["ej"] * effort * (1 if self.beam else 20))
             width = min(width + width // 2, max(K["cap"], width if self.run.progress > 0.3 else 10**5))
 
     def _completed(self, kept: Ints, width: int) -> Work[Found]:
@@ -98,21 +106,27 @@ class _Lane:
             found, effort = trial if trial.makespan <= found.makespan else found, effort - 2 * tail * (K["tw"] + 30)
         return found
 
-    def _ejected(self, found: Found | None, temper: Temper, by_area: float, effort: int) -> Work[None]:
-        """From `found`, or from no task placed. Each shorter schedule renews the effort."""
-        tasks, problem, spent = self.tasks, self.problem, 0
-        guide = guide_of(tasks, self.own_costs, self.run.advice(PRICES), by_area)
-        mode, start = np.full(tasks.count, OUT, np.int64), np.zeros(tasks.count, np.int64)
-        if found:
-            mode[tasks.mode_task[found.modes]], start[tasks.mode_task[found.modes]] = found.modes, found.start
-        state, work = partial_from(problem, guide, mode, start, self.bits), 1 + tasks.count // 80
-        state.numbers[HORIZON], moves = found.makespan - self.stride if found else 2**62, max(2000 // work, 1)
-        while spent < effort or state.numbers[HORIZON] == 2**62:
-            if eject(problem, state, guide, temper, moves):
-                self._offered(state.mode, state.heads.reach - tasks.duration[state.mode])
-                state.numbers[HORIZON], spent = state.numbers[LENGTH] - self.stride, 0
-            spent += moves * work
-            yield moves * work
+    def _inserted(self) -> Work[Found]:
+        """Each task in turn goes where it lengthens the schedule least: all are too heavy to be pushed out."""
+        guide = guide_of(self.tasks, self.own_costs, self.run.advice(PRICES), 0.5)
+        guide = guide._replace(weight=guide.weight * self.random.uniform(1e30, 2e30, self.tasks.count))
+        state = partial_from(self.problem, guide, ints([]), ints([]), self.bits)
+        state.numbers[HORIZON] = 2**62
+        while not eject(self.problem, state, guide, Temper(0.01, 0.0, 0.0, 1.0), self.moves):
+            yield _STEP
+        return self._offered(state.mode, state.heads.reach - self.tasks.duration[state.mode])
+
+    def _ejected(self, found: Found, temper: Temper, by_area: float, effort: int) -> Work[Found]:
+        """Each shorter schedule renews the effort."""
+        guide = guide_of(self.tasks, self.own_costs, self.run.advice(PRICES), by_area)
+        state, spent = partial_from(self.problem, guide, found.modes, found.start, self.bits), 0
+        while spent < effort:
+            state.numbers[HORIZON] = min(max(found.makespan - self.stride, self.run.lower), found.makespan - 1)
+            if eject(self.problem, state, guide, temper, self.moves):
+                found, spent = self._offered(state.mode, state.heads.reach - self.tasks.duration[state.mode]), 0
+            spent += _STEP
+            yield _STEP
+        return found
 
     def _incumbent(self) -> Found:
         assert self.run.incumbent is not None

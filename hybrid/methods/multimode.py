@@ -10,6 +10,9 @@ from . import general
 _row = partial(Method, structure="multimode")
 _PAPER = "Caramia and Giordani (2009)"
 
+GREEDY = _row(
+    "greedy", target="exact.multimode.rounding:greedy", about="Small modes, started whenever their resources are free"
+)
 SEARCH = _row(
     "search", target="heuristics.multimode.search:search", about="A beam search and an ejection search, led by prices"
 )
@@ -24,14 +27,14 @@ MODE_CHOICE = _row(
     target="exact.multimode.mode_choice:mode_choice",
     about="The configuration LP with one mode for each task",
     needs_start=True,
-    isolate_above=2000,
+    isolate_above=300,
 )
 CP_SAT = _row(
     "cp-sat",
     target="exact.multimode.cp_sat:cp_sat",
     about="CP-SAT with optional intervals, cliques and prices, after the bound of integer mode choice",
     needs_start=True,
-    isolate_above=600,
+    isolate_above=300,
 )
 INTERVALS = _row(
     "cp-sat", target="exact.multimode.cp_sat:intervals", about="CP-SAT alone", needs_start=True, isolate_above=2000
@@ -70,9 +73,9 @@ def _suits_cp_sat(run: Run) -> bool:
 
 
 TEAM = Team(
-    methods=(SEARCH, RELAX, CP_SAT, MIP, FAST, TPA, SOAR),
+    methods=(GREEDY, SEARCH, RELAX, CP_SAT, MIP, FAST, TPA, SOAR),
     bounds=general.BOUNDS,
-    greedy=general.GREEDY,
+    greedy=GREEDY,
     search=SEARCH,
     turns=(
         Turn(RELAX.having(schedule=False), patience=0.4, most=0.6),

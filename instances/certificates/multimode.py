@@ -55,6 +55,7 @@ def _table(entry: Any, machine_count: int) -> _Table:
     numbers = [integers({"a set": machines}, "a set", least=0, most=machine_count - 1) for machines in sets]
     keys = [tuple(sorted(set(machines))) for machines in numbers]
     require(all(keys), "a set names no machine")
+    require(len(set(keys)) == len(keys), "a table lists a set twice")
     return sorted(zip(keys, integers(entry, "prices", len(sets), least=0)))
 
 
