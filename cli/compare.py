@@ -1,4 +1,3 @@
-import re
 from pathlib import Path
 from typing import Annotated
 
@@ -49,13 +48,14 @@ def compare(
     index: Index = None,
 ) -> None:
     """Score methods against proved bounds. The same command again resumes."""
+    from ..compare.planning.entrants import split_specs
     from ..compare.study import Study, carried_out, out_folder
     from ..instances.errors import require
 
     is_study = any(file.lower().endswith(".toml") for file in files)
     require(len(files) == 1 or not is_study, "give either one study file or instances, not both")
     flags = {
-        "methods": [_entry(spec, is_study) for text in methods for spec in _specs(text)] if methods else None,
+        "methods": [_entry(spec, is_study) for text in methods for spec in split_specs(text)] if methods else None,
         "seeds": seeds,
         "time_limit": time_limit,
         "reference": reference and _entry(reference, is_study),
@@ -79,18 +79,6 @@ def compare(
 
         analysis = write_files(folder)
     raise typer.Exit(show_report(analysis, folder))
-
-
-def _specs(text: str) -> list[str]:
-    """A comma inside brackets belongs to a parameter's value."""
-    specs = [""]
-    for piece in text.split(","):
-        is_open = len(re.findall(r"[\[{]", specs[-1])) > len(re.findall(r"[\]}]", specs[-1]))
-        if is_open:
-            specs[-1] += f",{piece}"
-        else:
-            specs.append(piece)
-    return [spec.strip() for spec in specs if spec.strip()]
 
 
 def _entry(spec: str, is_study: bool) -> object:

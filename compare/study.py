@@ -15,7 +15,7 @@ from ..instances.formats.text import read_text
 from ..instances.status import log
 from .conducting import Watcher, conduct
 from .planning.cases import load_cases
-from .planning.entrants import Entrant, load_entrants
+from .planning.entrants import Entrant, load_entrants, split_specs
 from .planning.grids import is_list
 from .planning.plan import Plan, make_plan
 from .running.pools import Pool, dask_pool, local_pool
@@ -85,7 +85,7 @@ class Study:
             require(isinstance(value, str | os.PathLike | None), f"{name} must be text, not {shown(value)}")
         vars(self).update(
             instances=_entries(self.instances, "instances"),
-            methods=_entries(self.methods, "methods"),
+            methods=_entries(split_specs(self.methods) if isinstance(self.methods, str) else self.methods, "methods"),
             seeds=_seeds(self.seeds),
             time_limit=float(real(self.time_limit, "time_limit", 0)),
             threads=whole(self.threads, "threads", 1, 4096),

@@ -1,6 +1,7 @@
 """A study's methods: specs, tables with grids of parameters, commands and functions."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -54,6 +55,18 @@ def load_entrants(entries: Iterable[object], folder: Path, time_limit: float, th
     for name, count in Counter(entrant.name for entrant in entrants).items():
         require(count == 1, f"{count} methods are called {shown(name)}; give each a name")
     return entrants
+
+
+def split_specs(text: str) -> list[str]:
+    """A comma inside brackets belongs to a parameter's value."""
+    specs = [""]
+    for piece in text.split(","):
+        is_open = len(re.findall(r"[\[{]", specs[-1])) > len(re.findall(r"[\]}]", specs[-1]))
+        if is_open:
+            specs[-1] += f",{piece}"
+        else:
+            specs.append(piece)
+    return [spec.strip() for spec in specs if spec.strip()]
 
 
 def _table(entry: object) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any
 
 from ...instances.errors import InputError
+from ...instances.status import log
 from ..records import CRASHED, Record
 from ..tasks import Task
 from .runner import Runner
@@ -40,6 +41,8 @@ def local_pool(workers: int) -> Iterator[Pool]:
 def dask_pool(address: str) -> Iterator[Pool]:
     study = secrets.token_hex(4)  # Dask must not answer with a result that it holds from another study
     with _connect(address) as client:
+        if not client.nthreads():
+            log.warning("the scheduler %s has no worker yet; the runs wait for one", address)
         try:
             yield lambda tasks: _on_cluster(client, study, iter(tasks))
         finally:
@@ -80,7 +83,7 @@ def _on_cluster(client: Any, study: str, waiting: Iterator[Task]) -> Iterator[Re
             record = Record(key=task.key, status=CRASHED, time_limit=task.time_limit, threads=task.threads, error=error)
         except Exception as error:
             raise InputError(
-                f"the cluster failed: {type(error).__name__}: {error}. The same command resumes the study."
+                f"the cluster failed, and the same command resumes the study: {type(error).__name__}: {error}"
             ) from error
         yield record
         future.release()

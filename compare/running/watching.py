@@ -13,7 +13,7 @@ from .commands import how_it_ended
 from .messages import CLOCK, END, OVERRAN, SCHEDULE, Message
 from .process import Process
 
-SET_UP_SECONDS = 600.0  # for imports and compilation, which are off the clock
+OUR_SET_UP, USERS_SET_UP = 900.0, 60.0  # seconds for imports and compilation, which are off the clock
 _POLL_SECONDS = 0.02
 _OUR_SLACK = 10.0  # `solve` keeps its own limit, so this only catches a process that is stuck
 
@@ -56,6 +56,7 @@ class _Watcher:
         self._is_ours = isinstance(order.leg, BuiltIn)
         self._time_limit, self._ordered = order.time_limit, time.monotonic()
         self._most_seconds = hard_limit(order.time_limit) + (_OUR_SLACK if self._is_ours else 0)
+        self._most_set_up = OUR_SET_UP if self._is_ours else max(USERS_SET_UP, order.time_limit)
         self._zero: float | None = None  # when the solving clock stood at 0
         self.has_ended = self._has_died = False
 
@@ -77,8 +78,8 @@ class _Watcher:
             self._end(MEMORY, f"killed on passing the limit of {self._memory:.3g} GB", self._seconds)
         elif self._seconds > self._most_seconds:
             self._end(TIMEOUT, f"killed for running on past the limit of {self._time_limit:g} s", self._seconds)
-        elif time.monotonic() - self._ordered - self._seconds > SET_UP_SECONDS:
-            self._end(TIMEOUT, f"killed after {SET_UP_SECONDS:g} s of importing or compiling", self._seconds)
+        elif time.monotonic() - self._ordered - self._seconds > self._most_set_up:
+            self._end(TIMEOUT, f"killed after {self._most_set_up:g} s of importing or compiling", self._seconds)
 
     def closed(self) -> Transcript:
         transcript = self._transcript

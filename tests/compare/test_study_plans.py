@@ -50,6 +50,10 @@ def test_hybrid_as_a_method_stands_in_for_the_reference_only_if_it_is_the_same(f
     assert planned(folder, methods="hybrid", reference={"time_limit": 60}).methods == ["hybrid", "hybrid (reference)"]
 
 
+def test_methods_in_one_text_are_split_at_commas_outside_brackets(folder):
+    assert planned(folder, methods="greedy, mine.py::mine:a=[1,2]").methods[:2] == ["greedy", "mine.py::mine:a=[1,2]"]
+
+
 def test_a_key_ignores_order_names_and_spelling(folder):
     first = keys_of(folder, methods=["grasp:alpha=0.10:theta=0", "mine.py::mine:a=1:b=2"])
     methods = ["./mine.py::mine:b=2:a=1", {"name": "other", "method": "grasp", "theta": 0.0, "alpha": 0.1}]

@@ -7,6 +7,9 @@ import sys
 from studies import SERIAL, is_running, shop
 
 import tightspan as ts
+from tightspan.compare.running import watching
+from tightspan.compare.running.runner import Runner
+from tightspan.compare.study import plan_of
 
 HEURISTICS = """
 import os, pathlib, signal, subprocess, sys, time
@@ -158,6 +161,14 @@ def test_each_gets_its_status_and_only_checked_figures_count_and_no_process_is_l
     assert "status 3" in runs["dies"].error and "last words" in runs["dies"].error
     assert "no licence" in runs["exits"].error
     assert "claims the value 6, but its schedule has 12" in runs["claims-a-value"].error
+
+
+def test_a_file_that_hangs_on_import_is_killed(tmp_path, monkeypatch):
+    monkeypatch.setattr(watching, "USERS_SET_UP", 1)
+    (tmp_path / "mine.py").write_text("import time\ntime.sleep(3600)\ndef mine(instance, run): pass")
+    plan = plan_of(ts.Study(instances=shop(), methods="mine.py::mine", reference=None, time_limit=0, folder=tmp_path))
+    (record,) = (Runner(1).run(step.task) for step in plan.steps.values())
+    assert record.status == "timeout" and "importing" in record.error
 
 
 SCRIPT = """
