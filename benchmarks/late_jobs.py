@@ -11,11 +11,17 @@ from collections.abc import Iterator, Sequence
 
 import tightspan as ts
 
-MACHINES = (1, 3, 6)
 GRID = [
-    dict(machines=machines, min_duration=low, max_duration=high, max_margin=margin, load=load, max_weight=weight)
+    {
+        "machines": machines,
+        "min_duration": low,
+        "max_duration": high,
+        "max_margin": margin,
+        "load": load,
+        "max_weight": weight,
+    }
     for machines, (low, high), margin, load, weight in itertools.product(
-        MACHINES, [(0, 100), (25, 75)], [50, 200, 350, 500, 650], [1.0, 1.6, 2.2], [1, 10, 100]
+        [1, 3, 6], [(0, 100), (25, 75)], [50, 200, 350, 500, 650], [1.0, 1.6, 2.2], [1, 10, 100]
     )
 ]
 

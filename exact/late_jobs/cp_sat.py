@@ -13,12 +13,14 @@ from ...instances.plan import LEFT_OUT, Plan
 from ...instances.run import Run
 from ...instances.structures.late_jobs import LateJobs
 from ..engines.cp_sat import CpProblem, Values, solve_cp, solve_tightening
+from .units import coarser
 
 _MOST_EDGES = 25  # releases, and due dates, between which the work is counted
 _MOST_TERMS = 200_000
 
 
 def cp_sat(view: LateJobs, parameters: NoParameters, run: Run) -> None:
+    view, run = _within_range(view, run)
     solve_tightening(lambda: WindowModel(view).least_late(run.incumbent), run)
 
 
@@ -27,11 +29,18 @@ def dichotomy(view: LateJobs, parameters: NoParameters, run: Run) -> None:
 
     As with the reference method of Sevaux and Sörensen (2005), a question that is not answered takes all the time.
     """
+    view, run = _within_range(view, run)
     alone = run.fork(threads=1)
     run.offer_bound(view.lost)
     while run.lower < run.upper and run.go_on():
         if not solve_cp(WindowModel(view).at_most((run.lower + run.upper) // 2), alone):
             return
+
+
+def _within_range(view: LateJobs, run: Run) -> tuple[LateJobs, Run]:
+    """CP-SAT refuses a model whose domains do not add up within 64 bits."""
+    excess = view.count * int(view.windows.due.max(initial=0)) >> 60
+    return coarser(run, excess + 1) if excess else (view, run)
 
 
 class WindowModel:

@@ -1,7 +1,8 @@
 """The linear program over paths: each job is covered once or paid for, and there is a path for each machine.
 
-It has a row for each job and one for the machines, and is solved anew after each path that is found, so the simplex method
-is written out here, on a dense inverse. No bound rests on it: it only suggests prices, branches and schedules.
+It has a row for each job and one for the machines, and is solved anew after each path that is found. A call to a
+solver would cost more than the few pivots, so the simplex method is written out here, on a dense inverse. No bound
+rests on it: it only suggests prices, branches and schedules.
 """
 
 from typing import Annotated, NamedTuple

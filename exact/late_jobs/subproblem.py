@@ -1,4 +1,4 @@
-"""A set of schedules, given by a diagram, limits on starts and the jobs that must be on time, and its linear relaxation."""
+"""A set of schedules (a diagram, limits on starts, and jobs that must be on time) and its linear relaxation."""
 
 import math
 from dataclasses import dataclass

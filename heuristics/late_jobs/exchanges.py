@@ -96,7 +96,7 @@ def _is_tabu(tabu: Tabu, weight: int, duration: int) -> bool:
 def exchange(
     windows: Windows, rules: Rules, solution: Solution, size: int, tabu: Tabu, aspiration: int, random: Random
 ) -> bool:
-    """Make the best exchange that is not tabu, or that leaves less late weight than `aspiration`. Say if there is one."""
+    """Make the best exchange that is not tabu or leaves less late weight than `aspiration`. Say if there is one."""
     sequences, late = solution.sequences, solution.late
     entry = tabu.count[0] % len(tabu.pairs)
     tabu.pairs[entry, WEIGHT], tabu.pairs[entry, DURATION] = late[WEIGHT], late[DURATION]

@@ -47,6 +47,9 @@ class State(NamedTuple):
 
 def vns_ts(view: LateJobs, parameters: Parameters, run: Run) -> None:
     """The runs share the budget equally. An iteration is one move."""
+    if view.count == 0:
+        run.offer(view.plan(view.nothing_placed()))
+        return
     rules = Rules(parameters.neighbourhood == "exactly", parameters.shift, parameters.k_max, parameters.it_max)
     runs = 1 + ({"bw": 0, "rs": 9}[parameters.start] if parameters.restarts is None else parameters.restarts)
     random, shuffles = seeded(run.seed), np.random.default_rng(run.seed)
