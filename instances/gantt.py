@@ -15,7 +15,8 @@ from matplotlib.patches import Patch
 
 from .decimals import Number
 from .formats.output import replacing
-from .model import Instance
+from .gantt_shares import HEIGHT, add_share_axes, draw_shares
+from .model import Instance, has_work
 from .objectives import MAKESPAN
 from .result import Result
 from .schedule import Row, Schedule
@@ -30,7 +31,10 @@ _HALF_BAR = 0.36
 
 
 def gantt(instance: Instance, schedule: object, *, bound: Number | None = None, ax: Axes | None = None) -> Axes:
-    """Draw a schedule or a result, on `ax` or a new figure. A bound on the makespan is drawn as a line."""
+    """Draw a schedule or a result, on `ax` or a new figure. A bound on the makespan is drawn as a line.
+
+    With `work` jobs, their shares of the resource are drawn under the machines. The machines' Axes is returned.
+    """
     if isinstance(schedule, Result) and bound is None:
         bound = schedule.bound
     bound = bound if instance.objective == MAKESPAN else None
@@ -39,6 +43,8 @@ def gantt(instance: Instance, schedule: object, *, bound: Number | None = None, 
     lanes = {machine.id: lane for lane, machine in enumerate(instance.machines)}
     width = 1.02 * max([bound or 0, *(row.end for row in rows)]) or 1
     _draw_frame(ax, instance, width)
+    if has_work(instance):
+        draw_shares(add_share_axes(ax), rows, lanes, job_colours(instance), lambda job: _short(job, 40))
     legend: list[Any] = [*_draw_downtime(ax, instance, width), *_draw_jobs(ax, instance, rows, lanes)]
     _draw_names(ax, rows, lanes, width)
     if bound is not None:
@@ -75,7 +81,7 @@ def inline_svg(figure: Figure) -> str:
 
 
 def _new_axes(instance: Instance, interactive: bool) -> Axes:
-    size = (9, min(1.3 + 0.36 * len(instance.machines), 20))
+    size = (9, min(1.3 + 0.36 * len(instance.machines), 20) + HEIGHT * has_work(instance))
     if interactive:
         from matplotlib import pyplot
 
@@ -112,11 +118,12 @@ def _draw_jobs(ax: Axes, instance: Instance, rows: Schedule, lanes: dict[str, in
     faces = [colour.get(row.job, "white") for row, _ in bars]
     edge = 0.5 if len(bars) < 1000 else 0.1
     ax.add_collection(PolyCollection(boxes, facecolors=faces, edgecolors=_INK, linewidths=edge), autolim=False)
-    ax.add_collection(PolyCollection(late, **{**_LATE, "linewidth": 2.4 * edge}), autolim=False)
+    mark = {**_LATE, "facecolor": "none"} if has_work(instance) else _LATE  # the colour ties a job to its shares
+    ax.add_collection(PolyCollection(late, **{**mark, "linewidth": 2.4 * edge}), autolim=False)
     if instants := [(row.start, lane - _HALF_BAR) for row, lane in bars if row.start == row.end]:
         times, heights = zip(*instants)
         ax.scatter(times, heights, marker="v", s=16, color=_INK, zorder=3, clip_on=False)
-    return [Patch(label="late", **_LATE)] if late else []
+    return [Patch(label="late", **mark)] if late else []
 
 
 def _draw_names(ax: Axes, rows: Schedule, lanes: dict[str, int], width: float) -> None:

@@ -52,37 +52,40 @@ def new_program(jobs: int, columns: int, entries: int, width: int) -> Program:
 
 
 @step
-def begin_program(demand: Demand, program: Program, last: Ints, stages: int) -> None:
-    """A stage is due when the first of the jobs that end in it or later is, and weighs one for each in flow time.
-
-    Variables are numbered as their stages pass, which keeps the matrix of a sequence's program narrow.
-    """
-    items, total, jobs = program.items, program.totals[0], len(demand.size)
+def _form_blocks(demand: Demand, program: Program, last: Ints, stages: int) -> None:
+    """A stage is due when the first of the jobs that end in it or later is, and weighs one for each in flow time."""
+    items, blocks, alive = program.items, 0, len(last)
     for stage in range(stages):
         items[stage].due, items[stage].cursor = np.inf, 0
-    for job in range(jobs):
+    for job in range(len(last)):
         items[last[job]].due = min(items[last[job]].due, demand.due[job])
         items[last[job]].cursor += 1
     for stage in range(stages - 2, -1, -1):
         items[stage].due = min(items[stage].due, items[stage + 1].due)
-    blocks, variables, alive = 0, 0, jobs
     for stage in range(stages):
-        if stage == 0 or demand.objective == FLOW_TIME or items[blocks - 1].due < items[stage].due < np.inf:
-            block = items[blocks]
-            block.due, block.weight_place = items[stage].due, FIXED
-            block.weight = alive if demand.objective == FLOW_TIME else 1
-            if stage > 0 and demand.objective == LATENESS:
-                program.variables[variables].gain = items[blocks - 1].due - block.due
-                block.weight_place, variables = variables, variables + 1
-            blocks += 1
-        ending = np.int64(items[stage].cursor)
-        items[stage].block, items[stage].cursor = blocks - 1, variables
-        alive, variables = alive - ending, variables + ending
-    for job in range(jobs):
+        if stage == 0 or demand.objective == FLOW_TIME or items[blocks - 1].due < items[stage].due:
+            items[blocks].due, items[blocks].weight_place = items[stage].due, FIXED
+            items[blocks].weight, blocks = alive if demand.objective == FLOW_TIME else 1, blocks + 1
+        items[stage].block, alive = blocks - 1, alive - np.int64(items[stage].cursor)
+    program.totals[0].blocks = blocks
+
+
+@step
+def begin_program(demand: Demand, program: Program, last: Ints, stages: int) -> None:
+    """Variables are numbered as their jobs and blocks end, which keeps the matrix of a sequence's program narrow."""
+    _form_blocks(demand, program, last, stages)
+    items, total, variables = program.items, program.totals[0], 0
+    for stage in range(stages):
+        block = np.int64(items[stage].block)
+        items[stage].cursor, variables = variables, variables + np.int64(items[stage].cursor)
+        if block > 0 and demand.objective == LATENESS and (stage + 1 == stages or items[stage + 1].block > block):
+            program.variables[variables].gain = items[block - 1].due - items[block].due
+            items[block].weight_place, variables = variables, variables + 1
+    for job in range(len(last)):
         items[job].place = items[last[job]].cursor
         items[last[job]].cursor += 1
         program.variables[items[job].place].gain = demand.size[job]
-    total.jobs, total.variables, total.blocks, total.rows = jobs, variables, blocks, 0
+    total.jobs, total.variables, total.rows = len(last), variables, 0
 
 
 @inline
