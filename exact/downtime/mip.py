@@ -55,11 +55,9 @@ def _refute(problem: Downtime, network: Network, flow: Flow, cutoff: int, run: R
     if len(np.unique(flow.job)) < problem.job_count:
         run.offer_bound(cutoff + 1)
         return
-    model, attempt = (
-        MipProblem(_model(network, flow), partial(_plan, problem, network, flow), cutoff=cutoff),
-        run.fork(),
-    )
-    with polling(lambda: run.lower > cutoff and attempt.stop()):  # HiGHS takes no cutoff for a MIP
+    model = MipProblem(_model(network, flow), partial(_plan, problem, network, flow), cutoff=cutoff)
+    attempt = run.fork()
+    with polling(lambda: attempt.stop() if run.lower > cutoff else None):  # HiGHS takes no cutoff for a MIP
         solve_mip(model, attempt, **_OPTIONS)
 
 
@@ -93,7 +91,7 @@ def _model(network: Network, flow: Flow) -> LinearModel:
 def _plan(problem: Downtime, network: Network, flow: Flow, values: Floats) -> Plan:
     waiting: defaultdict[tuple[int, int], list[int]] = defaultdict(list)  # the windows at each kind and load
     for kind, number in zip(np.repeat(np.arange(len(network.start)), network.copies), kinds_of(problem)[1]):
-        waiting[kind, 0].append(number)
+        waiting[int(kind), 0].append(number)
     window = [0] * problem.job_count
     for load, kind, job in sorted(np.c_[flow.load, flow.kind, flow.job][values > 0.5].tolist()):
         window[job] = waiting[kind, load].pop()

@@ -82,7 +82,8 @@ def _start(problem: Downtime, prices: Floats, unit: float) -> Climb:
     metric = np.minimum.outer(ratio, ratio) * np.outer(duration, duration / problem.shop.machine_count)
     metric[np.diag_indices(count)] += unit / count
     numbers = np.array([0.1 * math.sqrt(unit), 0, 0, 0])
-    return Climb(prices.copy(), prices.copy(), metric, *np.zeros((4, count)), numbers)
+    gradient, last_gradient, direction, change = np.zeros((4, count))
+    return Climb(prices.copy(), prices.copy(), metric, gradient, last_gradient, direction, change, numbers)
 
 
 @step

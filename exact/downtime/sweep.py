@@ -27,8 +27,10 @@ class Sweep:
         margin, self.bound = margins(network, prices)
         sizes, first_node = network.high - network.low, network.first_node[:-1, None]
         shift = sizes.cumsum().reshape(sizes.shape) - network.high - first_node
-        tables = (ints(table[kind].T) for table in (network.low + first_node, network.high + first_node, shift))
-        self.arcs = Arcs(network.duration, network.weight, *tables, margin, *_nodes(network))
+        low, high, shift = (
+            ints(table[kind].T) for table in (network.low + first_node, network.high + first_node, shift)
+        )
+        self.arcs = Arcs(network.duration, network.weight, low, high, shift, margin, *_nodes(network))
         self.active = [np.flatnonzero(jobs) for jobs in sizes[kind].T]
 
     def run(self, width: int, run: Run) -> float:
@@ -62,7 +64,7 @@ class Sweep:
         merged = States(node, np.empty(most), np.empty(most), np.empty(most, np.int64))
         slots = np.zeros(2 << most.bit_length(), np.int64)
         count = merge(self.arcs, job, states, children, slots, np.empty(most, np.int64), merged)
-        return States(*(column[:count] for column in merged))
+        return States._make(column[:count] for column in merged)
 
 
 class _History:

@@ -34,7 +34,8 @@ class Split(NamedTuple):
 
 
 def new_split(size: int) -> Split:
-    return Split(*np.zeros((3, size), np.int64), *np.zeros((2, size)), np.zeros((size + 1, 2 * _REACH + 1), np.float32))
+    (member, sign, grains), (alone, noise) = np.zeros((3, size), np.int64), np.zeros((2, size))
+    return Split(member, sign, grains, alone, noise, np.zeros((size + 1, 2 * _REACH + 1), np.float32))
 
 
 @step

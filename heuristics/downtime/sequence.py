@@ -42,10 +42,20 @@ def sequence_of(problem: Downtime, window: Ints) -> Sequence:
     item = np.lexsort((window, problem.machine[window]))
     count, nothing = len(item), np.zeros(machines, np.int64)
     return Sequence(
-        *(np.r_[nothing, problem.duration], np.r_[nothing, problem.weight].astype(float), ints(item.argsort())),
-        *(problem.start, problem.start + problem.capacity, following),
-        *(item, np.zeros(count, np.int64), np.zeros(count), np.zeros(count, np.int64), window[item]),
-        *(np.zeros(count + 1, np.int64), np.zeros(count + 1), np.zeros(count + 1)),
+        duration=np.r_[nothing, problem.duration],
+        weight=np.r_[nothing, problem.weight].astype(float),
+        place=ints(item.argsort()),
+        start=problem.start,
+        close=problem.start + problem.capacity,
+        following=following,
+        item=ints(item),
+        stop=np.zeros(count, np.int64),
+        cost=np.zeros(count),
+        end=np.zeros(count, np.int64),
+        window=window[item],
+        length=np.zeros(count + 1, np.int64),
+        load=np.zeros(count + 1),
+        moment=np.zeros(count + 1),
     )
 
 

@@ -144,7 +144,7 @@ def _arrive(walk: Walk) -> None:
 
 @step
 def _resize_list(walk: Walk, has_improved: bool) -> None:
-    """It holds 2√n solutions after five moves in a row that improve, and √n after five that do not."""
+    """It holds 2√n solutions after five moves in a row that improve on the best, and √n after five that do not."""
     counters = walk.counters
     counters[STREAK] = max(counters[STREAK], 0) + 1 if has_improved else min(counters[STREAK], 0) - 1
     if abs(counters[STREAK]) >= _STREAK:
@@ -156,7 +156,7 @@ def advance(walk: Walk, only: int, count: int) -> None:
     """Make `count` moves, of the item `only` unless that is ANY."""
     _arrive(walk)
     for _ in range(count):
-        (item, other), before = _best_move(walk, only), walk.numbers[COST]
+        (item, other), before = _best_move(walk, only), walk.numbers[BEST_COST]
         if item != ANY:
             _make(walk, item, other)
         walk.counters[ITERATION] += 1
