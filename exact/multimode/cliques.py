@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...instances.arrays import Floats, FlagTable, Ints, ints
+from ...instances.arrays import FlagTable, Floats, Ints, ints
 from ...instances.structures.multimode import Tasks
 
 MOST_SETS = 4000  # the table of clashes is square

@@ -12,14 +12,14 @@ from ..general import cp_sat as general
 from ..general.frame import Frame
 from .inequalities import Inequality
 from .mode_choice import mode_choice
-from .relaxation import inequalities_for
+from .relaxation import Parameters, inequalities_for, relax
 
 _LARGEST_RATE = 2**24
 _BOUND_SHARE = 0.25  # of the time, for the integer choice of modes
 
 
 def cp_sat(tasks: Tasks, parameters: NoParameters, run: Run) -> None:
-    inequalities_for(tasks, run)
+    relax(tasks, Parameters(), run)
     mode_choice(tasks, parameters, run.fork(_BOUND_SHARE * run.seconds_left))
     intervals(tasks, parameters, run)
 

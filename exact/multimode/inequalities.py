@@ -1,6 +1,7 @@
 """Prices on sets, as inequalities that every schedule keeps and as certificates."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,7 +39,7 @@ class Inequality(NamedTuple):
         price = dict(zip(self.sets.tolist(), self.prices.tolist()))
         costs = [length * price.get(held, 0) for length, held in zip(tasks.duration.tolist(), tasks.mode_set.tolist())]
         first = tasks.first_mode.tolist()
-        return -(-sum(min(costs[low:high]) for low, high in zip(first, first[1:])) // self.rate)
+        return -(-sum(min(costs[low:high]) for low, high in pairwise(first)) // self.rate)
 
 
 def whole_prices(prices: Floats) -> Ints:

@@ -1,14 +1,17 @@
 """The general disjunctive MIP, with the cliques and prices of the relaxation as rows."""
 
+import math
+
 from ...instances.arrays import ints
 from ...instances.parameters import NoParameters
+from ...instances.relay import coarse_run
 from ...instances.run import Run
-from ...instances.structures.multimode import Tasks
+from ...instances.structures.multimode import Tasks, view
 from ..engines.highs import MipProblem, solve_mip
 from ..general.frame import Frame
-from ..general.mip import MOST_CONFLICTS, DisjunctiveModel, conflicts, mip_problem
+from ..general.mip import LONGEST_HORIZON, MOST_CONFLICTS, DisjunctiveModel, conflicts, mip_problem
 from .inequalities import Inequality
-from .mode_choice import mode_choice, within_tolerances
+from .mode_choice import mode_choice
 from .models import with_loads
 from .relaxation import Parameters, inequalities_for, relax
 
@@ -18,7 +21,9 @@ _BOUND_SHARE = 0.5  # of the time, for the integer choice of modes
 def mip(tasks: Tasks, parameters: NoParameters, run: Run) -> None:
     relax(tasks, Parameters(), run)
     mode_choice(tasks, parameters, run.fork(_BOUND_SHARE * run.seconds_left))
-    tasks, run = within_tolerances(tasks, run)
+    if run.upper > LONGEST_HORIZON:
+        run = coarse_run(run, math.ceil(run.upper / LONGEST_HORIZON))
+        tasks = view(run.ledger.instance)
     inequalities, frame = inequalities_for(tasks, run), Frame.around(tasks.shop, run.incumbent)
     if run.go_on() and conflicts(frame) <= MOST_CONFLICTS:
         solve_mip(build(tasks, frame, inequalities, run), run, mip_feasibility_tolerance=1e-7)

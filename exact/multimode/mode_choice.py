@@ -1,51 +1,64 @@
 """A bound above the LP's: tasks may still be interrupted, but each keeps to one mode."""
 
-import math
-
 import numpy as np
 
+from ...instances.arrays import Flags, Floats
 from ...instances.parameters import NoParameters
-from ...instances.relay import coarse_run
 from ...instances.run import Run
-from ...instances.structures.multimode import Tasks, view
+from ...instances.structures.multimode import CHOICE, Tasks
 from ..engines.highs import MipProblem, solve_mip
 from .inequalities import Inequality
 from .models import flow_model, load_model
-from .network import network_of
+from .network import Network, network_of
 from .relaxation import inequalities_for
 
-LONGEST_HORIZON = 200_000  # past this, HiGHS's tolerances would be felt
 _MOST_ARCS = 10_000
+_STRIDE = 500  # targets rise by one tick, or by one part in so many
+_MARGIN = 1e-5  # a choice that just meets a target must not be lost to rounding
+
+# Any choice within the target ends the search, and refuting goes quicker without heuristics and strong branching.
+_OPTIONS = {
+    "mip_abs_gap": 1e9,
+    "mip_allow_restart": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 def mode_choice(tasks: Tasks, parameters: NoParameters, run: Run) -> None:
-    """Needs a schedule, and looks only at the choices that could beat it."""
-    inequalities_for(tasks, run)
-    tasks, run = within_tolerances(tasks, run)
-    inequalities = inequalities_for(tasks, run)
-    if not run.go_on() or len(tasks.duration) == tasks.count:
+    """Refute one makespan after another, from the bound up. A low target rules out most modes at once."""
+    inequalities, target = inequalities_for(tasks, run), -1
+    if len(tasks.duration) == tasks.count:
         return
-    network, modes, cutoff = network_of(tasks), len(tasks.duration), run.upper - 1
-    is_small = network is not None and len(network.tail) <= _MOST_ARCS
-    model = flow_model(tasks, 1, network) if network and is_small else load_model(tasks, 1, inequalities)
-    model.upper[:modes], model.upper[modes] = _affordable(tasks, inequalities, cutoff), cutoff
-    model.lower[modes] = max(run.lower, 0)
-    integer = np.arange(len(model.cost)) <= modes
-    solve_mip(MipProblem(model._replace(integer=integer), lambda values: None, cutoff=cutoff), run)
+    network = network_of(tasks, _MOST_ARCS)
+    while run.go_on() and run.lower > target:
+        target = min(run.lower + run.lower // _STRIDE, run.upper - 1)
+        solve_mip(_within(tasks, network, inequalities, target, run), run, **_OPTIONS)
 
 
-def within_tolerances(tasks: Tasks, run: Run) -> tuple[Tasks, Run]:
-    if run.upper <= LONGEST_HORIZON:
-        return tasks, run
-    coarse = coarse_run(run, math.ceil(run.upper / LONGEST_HORIZON))
-    return view(coarse.ledger.instance), coarse
+def _within(tasks: Tasks, network: Network | None, inequalities: list[Inequality], target: int, run: Run) -> MipProblem:
+    """Its objective counts in units of a tick or more, so as a number of ticks it is a bound too."""
+    modes, unit = len(tasks.duration), max(target / 1000, 1)
+    model = load_model(tasks, unit, inequalities) if network is None else flow_model(tasks, unit, network)
+    usable = _affordable(tasks, inequalities, target)
+    model.upper[:modes], model.upper[modes] = usable, target * (1 + _MARGIN) / unit
+    model.entries[np.isin(model.columns, np.flatnonzero(~usable))] = 0  # they may be too large for HiGHS
+
+    def pass_on(values: Floats) -> None:
+        run.advise(CHOICE, tasks.cheapest(-values[:modes]))
+
+    return MipProblem(model._replace(integer=np.arange(len(model.cost)) < modes), pass_on, cutoff=target)
 
 
-def _affordable(tasks: Tasks, inequalities: list[Inequality], makespan: int) -> np.ndarray:
+def _affordable(tasks: Tasks, inequalities: list[Inequality], makespan: int) -> Flags:
     """By mode, whether a schedule that is no longer could use it."""
     usable = tasks.duration <= makespan
     for inequality in inequalities:
         costs = inequality.costs(tasks)
         least = tasks.least(costs)
-        usable &= least.sum() + costs - least[tasks.mode_task] <= makespan + 1e-3
+        usable &= least.sum() + (costs - least[tasks.mode_task]) <= makespan * (1 + _MARGIN)
     return usable

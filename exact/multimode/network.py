@@ -12,7 +12,6 @@ from ...instances.arrays import Ints, ints
 from ...instances.structures.multimode import Tasks
 
 IDLE = -1
-MOST_ARCS = 40_000
 
 
 class Network(NamedTuple):
@@ -33,8 +32,8 @@ class Network(NamedTuple):
         return worth[-1]
 
 
-def network_of(tasks: Tasks) -> Network | None:
-    """None if it would have more than MOST_ARCS."""
+def network_of(tasks: Tasks, most_arcs: int = 40_000) -> Network | None:
+    """None if it would have more arcs."""
     if tasks.resource_count > 62:
         return None
     masks = np.bitwise_or.reduceat(1 << tasks.sets.items, tasks.sets.first[:-1])
@@ -44,10 +43,10 @@ def network_of(tasks: Tasks) -> Network | None:
         taken = np.append(np.flatnonzero(lowest == resource), IDLE)
         held = np.append(masks[taken[:-1]], 1 << resource)
         tails = nodes[nodes >> resource & 1 == 0]
-        if len(tails) * len(held) > 200 * MOST_ARCS:
+        if len(tails) * len(held) > 200 * most_arcs:
             return None
         tail, choice = np.nonzero(tails[:, None] & held == 0)
-        if (arcs := arcs + len(tail)) > MOST_ARCS:
+        if (arcs := arcs + len(tail)) > most_arcs:
             return None
         layers.append((tails[tail], tails[tail] | held[choice], taken[choice]))
         nodes = np.union1d(nodes[nodes >> resource & 1 == 1], layers[-1][1])

@@ -54,7 +54,7 @@ def _loads(tasks: Tasks, is_used: np.ndarray) -> Floats:
 
 
 def _dispatched(tasks: Tasks, mode: Ints, shares: Floats) -> Ints:
-    """The starts. A set is urgent if it is dear, or holds resources with much work left. Its longest task goes first."""
+    """The starts. A set is urgent if it is dear, or its resources have much work left. Its longest task is first."""
     duration, sets, held = tasks.duration[mode], tasks.sets, tasks.sets.unpacked()
     queues: list[list[int]] = [[] for _ in held]
     for task in np.argsort(duration, kind="stable").tolist():

@@ -37,7 +37,7 @@ class BeamSearch:
         left[self.tasks.mode_task[kept]] = False
         levels, width = int(self.size[left].sum()), min(width, self.widest)
         beam, level = self._root(left, free, levels, width), 0
-        bonus = self.bonus + K["noise"] * self.subsets.mean_duration * self.size * self.random.random(len(left))
+        bonus = self.bonus + K["noise"] * self.subsets.mean_duration * self.size * self.random.random(len(left)) + K.get('big',0)*self.tasks.least(self.cost)
         self.soft.price[:], self.soft.share[:] = self.opening, left
         self._reprice(beam, bonus, 30 if len(kept) else 1)
         while level <= levels:
@@ -52,11 +52,10 @@ class BeamSearch:
                 self._reprice(beam, bonus, int(K["steps"]))
         return _shortest(beam, levels)
 
-    def learn(self, modes: Ints, start: Ints) -> None:
-        """From the modes that a run has added, and their starts."""
-        middle = start - start.min() + self.tasks.duration[modes] / 2
-        lateness = middle / (middle.max() + middle.min()) - 0.5
+    def learn(self, modes: Ints) -> None:
+        """From the modes that a run has added, in order."""
         task = self.tasks.mode_task[modes]
+        lateness = (self.size[task].cumsum() - self.size[task] / 2) / self.size[task].sum() - 0.5
         self.bonus[task] += K["lrn"] * self.subsets.mean_duration * lateness - K["forget"] * self.bonus[task]
 
     def _reprice(self, beam: Beam, bonus: Floats, steps: int) -> None:

@@ -115,7 +115,7 @@ def _clashes(problem: Problem, state: Partial, task: int, signature: int) -> boo
     if problem.resource_count <= 64 or not may_clash:
         return may_clash
     mode = state.mode[task]
-    for entry in range(problem.held.first[mode], problem.held.first[mode + 1]):  # noqa: SIM110
+    for entry in range(problem.held.first[mode], problem.held.first[mode + 1]):
         if state.is_wanted[problem.held.items[entry]]:
             return True
     return False

@@ -7,8 +7,6 @@ that uncolour a random neighbourhood alternate with phases that colour what they
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from ...instances.arrays import Floats, Ints, ints
 from ...instances.errors import require
 from ...instances.kernels import kernel, step

@@ -11,6 +11,7 @@ from ..plan import Plan
 from ..shop import Shop, shop_of
 
 PRICES = "multimode prices"  # the topic of advice that holds `Prices`
+CHOICE = "multimode choice"  # the topic of advice that holds a mode for each task, as good as any with interruptions
 
 
 class Prices(NamedTuple):

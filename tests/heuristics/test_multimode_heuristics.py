@@ -9,10 +9,10 @@ import tightspan as ts
 from tightspan.heuristics.multimode import ejection
 from tightspan.heuristics.multimode.beam import BeamSearch
 from tightspan.heuristics.multimode.guides import guide_of, load_costs
-from tightspan.heuristics.multimode.lists import starts
 from tightspan.heuristics.multimode.problem import problem_of
 from tightspan.heuristics.multimode.soft_prices import subsets_of
 from tightspan.heuristics.multimode.timeline import new_timeline
+from tightspan.heuristics.multimode.timing import timed
 from tightspan.heuristics.multimode.tpa import sequence
 from tightspan.heuristics.shared.random import seeded
 from tightspan.hybrid.methods import multimode
@@ -71,7 +71,7 @@ def test_each_ejection_keeps_a_partial_schedule_within_the_horizon(machines):
         count = state.numbers[ejection.PLACED]
         placed, waiting = state.heads.order[:count], np.roll(state.queue, -state.numbers[ejection.FRONT])
         assert sorted([*placed, *waiting[: tasks.count - count]]) == list(range(tasks.count))
-        ends = starts(problem, state.mode[placed]) + tasks.duration[state.mode[placed]]
+        ends = timed(problem, state.mode[placed])[0] + tasks.duration[state.mode[placed]]
         assert np.array_equal(ends, state.heads.reach[placed])
         assert ends.max() == state.tails.reach[placed].max() <= horizon
 
