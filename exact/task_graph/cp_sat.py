@@ -1,5 +1,7 @@
 """CP-SAT on a task graph: down from the best schedule, or up from the bound."""
 
+from typing import Any
+
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.task_graph import TaskGraph
@@ -37,6 +39,6 @@ def refute(graph: TaskGraph, parameters: NoParameters, run: Run) -> None:
         stride += stride // 2 + 1
 
 
-def _settings(graph: TaskGraph, run: Run) -> dict[str, int]:
+def _settings(graph: TaskGraph, run: Run) -> dict[str, Any]:
     """A lone worker does better without the linear relaxation, unless loads are all there is."""
     return {**_LEAN, "linearization_level": int(not graph.has_arcs)} if run.threads == 1 else {}

@@ -10,6 +10,7 @@ from ...instances.arrays import Floats, Ints, ints
 from ...instances.structures.task_graph import TaskGraph
 
 _MOST_NEW_PATHS = 20
+_MOST_PLACES = 30
 _EDGES = 24  # how many beginnings of windows, and how many ends, are tried on a machine
 
 
@@ -39,20 +40,27 @@ class Window:
     """A machine's time from `begin` until `margin` before the target.
 
     A job is in it for at least as long as when it starts at its head, or ends its tail before the target.
+    With `places`, times are rounded down to a grain of which only so many fit.
     """
 
     machine: int
     begin: int = 0
     margin: int = 0
+    places: int | None = None
 
     def edges(self, target: int) -> tuple[int, int]:
         return min(self.begin, target), max(target - self.margin, min(self.begin, target))
+
+    def grain(self, target: int) -> int:
+        begin, until = self.edges(target)
+        return 1 if self.places is None else (until - begin) // (self.places + 1) + 1
 
     def row(self, graph: TaskGraph, target: int) -> Row:
         modes, (begin, until) = _modes_on(graph, self.machine), self.edges(target)
         job, duration = graph.shop.mode_job[modes], graph.shop.duration[modes]
         outside = np.maximum(np.maximum(begin - graph.head[job], target - until - graph.tail[job]), 0)
-        return Row(modes, np.clip(duration - outside, 0, until - begin), until - begin)
+        inside, grain = np.clip(duration - outside, 0, until - begin), self.grain(target)
+        return Row(modes, inside // grain * grain, (until - begin) // grain * grain)
 
 
 Cut = Path | Window
@@ -97,10 +105,7 @@ def _trail(job: int, via: list[int]) -> list[int]:
 
 def crowded_windows(graph: TaskGraph, share: Floats, target: int, tolerated: float) -> Iterator[Window]:
     """On each machine the window that overflows most, if by more than is `tolerated` (energetic reasoning)."""
-    used = np.flatnonzero((share > 1e-9) & (graph.shop.duration > 0))
-    used = used[np.argsort(graph.machine[used], kind="stable")]
-    machines, first = np.unique(graph.machine[used], return_index=True)
-    for machine, modes in zip(machines.tolist(), np.split(used, first[1:])):
+    for machine, modes in _in_use(graph, share):
         job, duration = graph.shop.mode_job[modes], graph.shop.duration[modes]
         begins, margins = _edges(graph.head[job]), _edges(graph.tail[job])
         room = np.maximum(target - begins[:, None] - margins, 0)
@@ -110,6 +115,23 @@ def crowded_windows(graph: TaskGraph, share: Floats, target: int, tolerated: flo
         if overflow.max() > tolerated:
             row, column = np.unravel_index(overflow.argmax(), overflow.shape)
             yield Window(machine, int(begins[row]), int(margins[column]))
+
+
+def overbooked_machines(graph: TaskGraph, share: Floats, target: int, tolerated: float) -> Iterator[Window]:
+    """On each machine the rounding that overflows most: it has room for only `places` jobs of a grain or more."""
+    grains = target // np.arange(2, _MOST_PLACES + 2)[:, None] + 1
+    for machine, modes in _in_use(graph, share):
+        overflow = (graph.shop.duration[modes] // grains * grains) @ share[modes] - (target // grains * grains)[:, 0]
+        if overflow.max() > max(tolerated, 0):
+            yield Window(machine, places=int(overflow.argmax()) + 1)
+
+
+def _in_use(graph: TaskGraph, share: Floats) -> Iterator[tuple[int, Ints]]:
+    """Each machine with those of its modes that have a share."""
+    used = np.flatnonzero((share > 1e-9) & (graph.shop.duration > 0))
+    used = used[np.argsort(graph.machine[used], kind="stable")]
+    machines, first = np.unique(graph.machine[used], return_index=True)
+    return zip(machines.tolist(), np.split(used, first[1:]))
 
 
 def _edges(times: Ints) -> Ints:

@@ -1,12 +1,29 @@
-"""From a choice of modes to a schedule."""
+"""From shares of modes to a choice of modes, and from that to a schedule."""
 
 from heapq import heappop, heappush
 
-from ...instances.arrays import Ints, ints
+import numpy as np
+
+from ...instances.arrays import Floats, Ints, ints
 from ...instances.plan import Plan
 from ...instances.structures.task_graph import TaskGraph
 
 _ARRIVAL, _CALL = range(2)
+
+
+def rounded(graph: TaskGraph, share: Floats) -> Ints:
+    """A job that is split goes, longest first, to the machine that it leaves least loaded.
+
+    With arcs, only its machines in the LP are tried: another could be too slow for a path.
+    """
+    shop, mode = graph.shop, graph.cheapest(-share)
+    split = share[mode] < 0.99
+    load = np.bincount(graph.machine[mode], shop.duration[mode] * ~split, graph.nowhere + 1)
+    for job in sorted(np.flatnonzero(split).tolist(), key=lambda job: -shop.shortest[job]):
+        options = [option for option in shop.modes(job) if share[option] > 1e-9 or not graph.has_arcs]
+        mode[job] = min(options, key=lambda option: load[graph.machine[option]] + shop.duration[option])
+        load[graph.machine[mode[job]]] += shop.duration[mode[job]]
+    return mode
 
 
 def dispatched(graph: TaskGraph, mode: Ints) -> Plan:

@@ -62,11 +62,12 @@ def highest_refuted(graph: TaskGraph, prices: Prices, low: int, high: int) -> in
     return low
 
 
+def _entry(window: Window, price: int, target: int) -> dict[str, int]:
+    begin, until = window.edges(target)
+    return {"machine": window.machine, "from": begin, "to": until, "grain": window.grain(target), "price": price}
+
+
 def certificate(prices: Prices, target: int) -> dict[str, Any]:
-    windows = [
-        {"machine": cut.machine, **dict(zip(("from", "to"), cut.edges(target))), "price": price}
-        for cut, price in prices.items()
-        if isinstance(cut, Window)
-    ]
+    windows = [_entry(cut, price, target) for cut, price in prices.items() if isinstance(cut, Window)]
     paths = [{"jobs": cut.jobs, "price": price} for cut, price in prices.items() if isinstance(cut, Path)]
     return {"kind": "task-graph", "target": target, "windows": windows, "paths": paths}

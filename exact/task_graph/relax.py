@@ -1,6 +1,6 @@
 """The bound: refute ever higher targets with an LP that shares each job out among the modes that fit the target."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import highspy
 import numpy as np
@@ -10,8 +10,8 @@ from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.task_graph import MACHINE_PRICES, TaskGraph
 from ..engines.highs import LinearModel, load, solve_lp
-from .cuts import Cut, Window, crowded_windows, long_paths
-from .dispatching import dispatched
+from .cuts import Cut, Window, crowded_windows, long_paths, overbooked_machines
+from .dispatching import dispatched, rounded
 from .prices import PRICES, Prices, certificate, highest_refuted, load_prices, machine_prices, whole_prices
 
 _MOST_JOBS = 20_000  # past this, an LP takes too long, and the prices come from the loads alone
@@ -22,16 +22,19 @@ _TOLERANCE = 1e-6
 def relax(graph: TaskGraph, parameters: NoParameters, run: Run) -> None:
     prices = load_prices(graph)
     refuted = _certify(graph, prices, int(graph.shop.least(graph.through).max()) - 1, run)
-    share = None
-    while graph.shop.job_count <= _MOST_JOBS and 0 < refuted + 1 < run.upper and run.go_on():
-        program = _Program(graph, refuted + 1, prices, run)
+    while graph.shop.job_count <= _MOST_JOBS and refuted + 1 < run.upper and run.go_on():
+        program = _Program(graph, max(refuted + 1, 1), prices, run)
         if not program.solve():
             break
-        prices, share, known = program.prices, program.share, refuted
-        if (refuted := _certify(graph, prices, known, run)) == known:
+        prices, known = program.prices, refuted
+        refuted = _certify(graph, prices, known, run)
+        run.offer(dispatched(graph, rounded(graph, program.share)))
+        if refuted == known:
             break
-    if run.best is None or run.go_on():
-        run.offer(dispatched(graph, graph.cheapest(graph.priced(graph.load_prices) if share is None else -share)))
+    if run.best is None:
+        cost = graph.priced(graph.load_prices)
+        cheapest = cost == graph.least(cost)[graph.shop.mode_job]
+        run.offer(dispatched(graph, rounded(graph, cheapest / graph.counted(cheapest)[graph.shop.mode_job])))
 
 
 def _certify(graph: TaskGraph, prices: Prices, refuted: int, run: Run) -> int:
@@ -72,12 +75,15 @@ class _Program:
             *self.share[self.modes], overflow = solution.col_value
             duals = solution.row_dual[self.graph.shop.job_count :]
             self.prices = whole_prices({cut: -dual for cut, dual in zip(self.cuts, duals)})
-            tolerated = (overflow + _TOLERANCE) * self.target
-            paths = long_paths(self.graph, self.share, self.target + tolerated)
-            windows = crowded_windows(self.graph, self.share, self.target, tolerated)
-            if not self.graph.has_arcs or not self._add([*paths, *windows]):
+            if not self._add(self._broken_cuts((overflow + _TOLERANCE) * self.target)):
                 break
         return solved
+
+    def _broken_cuts(self, tolerated: float) -> Iterator[Cut]:
+        yield from overbooked_machines(self.graph, self.share, self.target, tolerated)
+        if self.graph.has_arcs:
+            yield from long_paths(self.graph, self.share, self.target + tolerated)
+            yield from crowded_windows(self.graph, self.share, self.target, tolerated)
 
     def _add(self, cuts: Iterable[Cut]) -> bool:
         held = set(self.cuts)

@@ -17,6 +17,9 @@ _FIRST_SPELL, _LONGEST_SPELL = 2000, 50_000  # steps
 class Assigner:
     """One thread's part."""
 
+    length: int  # of the present spell
+    left: int
+
     def __init__(self, graph: TaskGraph, run: Run) -> None:
         self.graph, self.run, self.network = graph, run, network_of(graph)
         self.random, self.courier = seeded(run.seed), Courier(run)

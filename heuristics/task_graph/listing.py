@@ -17,7 +17,7 @@ class _Gaps(NamedTuple):
 
     begin: Ints
     until: Ints
-    count: Ints
+    size: Ints
 
 
 def list_schedule(network: Network, order: Ints, charge: Floats) -> Plan:
@@ -48,7 +48,7 @@ def _add_paths_ahead(network: Network, rank: Floats) -> None:
 def _first_fit(network: Network, gaps: _Gaps, mode: int, ready: int) -> int:
     machine, duration = network.machine[mode], network.duration[mode]
     gap = network.first_slot[machine] + machine
-    last = gap + gaps.count[machine] - 1
+    last = gap + gaps.size[machine] - 1
     while gap < last:
         middle = (gap + last) // 2
         gap, last = (middle + 1, last) if gaps.until[middle] < ready + duration else (gap, middle)
@@ -60,10 +60,10 @@ def _first_fit(network: Network, gaps: _Gaps, mode: int, ready: int) -> int:
 @inline
 def _occupy(network: Network, gaps: _Gaps, machine: int, gap: int, start: int, end: int) -> None:
     if start > gaps.begin[gap]:
-        for later in range(network.first_slot[machine] + machine + gaps.count[machine], gap, -1):
+        for later in range(network.first_slot[machine] + machine + gaps.size[machine], gap, -1):
             gaps.begin[later], gaps.until[later] = gaps.begin[later - 1], gaps.until[later - 1]
         gaps.until[gap] = start
-        gaps.count[machine] += 1
+        gaps.size[machine] += 1
         gap += 1
     gaps.begin[gap] = end
 

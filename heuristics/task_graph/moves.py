@@ -12,7 +12,7 @@ from ...instances.kernels import inline
 from ..shared.random import Random, uniform
 from .menus import Menu
 from .network import Network
-from .sequencing import Sequencing, Side, anchor
+from .sequencing import Sequencing, Side, anchor, signed
 
 JOB, MODE, BEFORE, ESTIMATE = range(4)
 PAIR_SLOTS = 4096
@@ -53,7 +53,7 @@ def _last_done_by(network: Network, state: Sequencing, machine: int, time: int) 
         half = size >> 1
         slot += half * (state.behind.reach[state.queue[np.uint64(slot + half)]] <= time)
         size -= half
-    job = np.int64(state.queue[slot])
+    job = signed(state.queue[slot])
     return job if size and state.behind.reach[job] <= time else anchor(state, machine)
 
 
@@ -77,7 +77,7 @@ def weigh_transfers(
         before = best_before = _last_done_by(network, state, network.machine[mode], ready)
         shortest = 2**62
         while True:
-            after = np.int64(state.ahead.neighbour[np.uint64(before)])
+            after = signed(state.ahead.neighbour[np.uint64(before)])
             rest = state.ahead.reach[after]
             estimate = max(ready, state.behind.reach[np.uint64(before)]) + duration + max(tail, rest)
             if estimate < shortest:
@@ -111,7 +111,7 @@ def weigh_shifts(
 ) -> None:
     """Moves towards `front` in the job's own queue, past `least` to `most` others (Balas and Vazacopoulos 1998)."""
     time, longest, banned = back.reach[back.neighbour[job]], 0, False
-    other = np.int64(front.neighbour[job])
+    other = signed(front.neighbour[job])
     for passed in range(1, most + 1 if least <= _FARTHEST_SHIFT else 0):
         if other >= len(state.mode) or passed > _FARTHEST_SHIFT or _may_lead_to(state, back, front, job, other):
             return
@@ -120,7 +120,7 @@ def weigh_shifts(
         if longest >= choice.score[0]:
             return
         banned |= choice.pair_banned_until[pair_slot(front.direction, other, job)] > clock
-        beyond = np.int64(front.neighbour[other])
+        beyond = signed(front.neighbour[other])
         if passed >= least:
             end = max(time, back.by_arcs[job]) + state.length[job]
             estimate = max(longest, end + max(front.by_arcs[job], front.reach[beyond]))

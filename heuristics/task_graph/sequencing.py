@@ -63,6 +63,12 @@ def new_sequencing(network: Network) -> Sequencing:
 
 
 @inline
+def signed(node: int) -> int:
+    """For arithmetic, and so that a step is compiled for one type alone. Numba's `int` leaves a number unsigned."""
+    return np.int64(node)  # type: ignore[return-value]
+
+
+@inline
 def anchor(state: Sequencing, machine: int) -> int:
     return len(state.mode) + machine
 
@@ -100,8 +106,8 @@ def _sweep(side: Side, order: Nodes, length: Ints, rank: int) -> None:
 @step
 def _carry_past(state: Sequencing, side: Side, job: int, other: int) -> None:
     """Mend the order: `job` goes just past `other`, and with it all that it leads to on this side."""
-    position, free, carried = np.int64(state.rank[job]), np.int64(state.rank[job]), 0
-    last = np.int64(state.rank[other])
+    position, free, carried = signed(state.rank[job]), signed(state.rank[job]), 0
+    last = signed(state.rank[other])
     state.marked[job] = True
     for _ in range(abs(last - position) + 1):
         current = state.order[position]
@@ -113,7 +119,7 @@ def _carry_past(state: Sequencing, side: Side, job: int, other: int) -> None:
         state.spare[carried], carried = current, carried + 1
         for arc in range(side.arcs.first[current] - 1, side.arcs.first[current + 1]):
             led_to = side.neighbour[current] if arc < side.arcs.first[current] else side.arcs.items[arc]
-            if led_to < len(state.mode) and (last - np.int64(state.rank[led_to])) * side.direction > 0:
+            if led_to < len(state.mode) and (last - signed(state.rank[led_to])) * side.direction > 0:
                 state.marked[led_to] = True
     for index in range(carried):
         current = state.spare[index]
@@ -124,9 +130,9 @@ def _carry_past(state: Sequencing, side: Side, job: int, other: int) -> None:
 @step
 def reinsert(network: Network, state: Sequencing, job: int, mode: int, before: int) -> None:
     """Put `job`, in `mode`, right after the node `before`. That must make no cycle."""
-    source, jobs, old_rank = network.machine[state.mode[job]], len(state.mode), np.int64(state.rank[job])
+    source, jobs, old_rank = network.machine[state.mode[job]], len(state.mode), signed(state.rank[job])
     _link(state, state.behind.neighbour[job], state.ahead.neighbour[job])
-    after = np.int64(state.ahead.neighbour[before])
+    after = signed(state.ahead.neighbour[before])
     _link(state, before, job)
     _link(state, job, after)
     state.mode[job], state.length[job] = mode, network.duration[mode]
@@ -135,10 +141,10 @@ def reinsert(network: Network, state: Sequencing, job: int, mode: int, before: i
         _requeue(network, state, network.machine[mode])
     low = high = old_rank
     if before < jobs and state.rank[before] > old_rank:
-        high = np.int64(state.rank[before])
+        high = signed(state.rank[before])
         _carry_past(state, state.ahead, job, before)
     elif after < jobs and state.rank[after] < old_rank:
-        low = np.int64(state.rank[after])
+        low = signed(state.rank[after])
         _carry_past(state, state.behind, job, after)
     _sweep(state.behind, state.order, state.length, low)
     _sweep(state.ahead, state.order, state.length, high)
@@ -169,6 +175,6 @@ def load(network: Network, state: Sequencing, mode: Ints, order: Ints) -> int:
             state.behind.neighbour[job] = state.ahead.neighbour[job] = ring
     for machine in range(network.nowhere):
         _requeue(network, state, machine)
-    _sweep(state.behind, state.order, state.length, np.int64(0))
+    _sweep(state.behind, state.order, state.length, signed(0))
     _sweep(state.ahead, state.order, state.length, len(order) - 1)
     return makespan_of(network, state)

@@ -9,7 +9,7 @@ from ...instances.kernels import inline, kernel, step
 from ..shared.random import Random, below, between
 from .moves import BEFORE, JOB, MODE, PAIR_SLOTS, Choice, Menu, pair_slot, weigh_shifts, weigh_transfers
 from .network import Network
-from .sequencing import Sequencing, anchor, makespan_of, new_sequencing, reinsert
+from .sequencing import Sequencing, anchor, makespan_of, new_sequencing, reinsert, signed
 
 CLOCK, RECORD, RECORD_CLOCK = range(3)
 _LONGEST_STRETCH = 500  # of a longer critical path, an iteration looks at a random part
@@ -38,13 +38,13 @@ def _trace_path(network: Network, walk: Walk, makespan: int) -> int:
     state, behind, random = walk.state, walk.state.behind, walk.choice.random
     job, ties, size = 0, 0, 0
     for machine in range(network.nowhere):
-        last = np.int64(behind.neighbour[anchor(state, machine)])
+        last = signed(behind.neighbour[anchor(state, machine)])
         if behind.reach[last] == makespan:
             ties += 1
             job = last if below(random, ties) == 0 else job
     while True:
         walk.path[size], size = job, size + 1
-        start, previous = behind.reach[job] - state.length[job], np.int64(behind.neighbour[job])
+        start, previous = behind.reach[job] - state.length[job], signed(behind.neighbour[job])
         if start == 0:
             return size
         if behind.by_arcs[job] == start:
@@ -94,10 +94,10 @@ def _ban_undoing(network: Network, walk: Walk, size: int) -> None:
     until = clock + between(choice.random, tenure, 2 * tenure)
     forward = before < len(state.mode) and state.rank[before] > state.rank[job]
     neighbour = state.ahead.neighbour if forward else state.behind.neighbour
-    other, stop = np.int64(neighbour[job]), np.int64(state.ahead.neighbour[before]) if forward else before
+    other, stop = signed(neighbour[job]), signed(state.ahead.neighbour[before]) if forward else before
     while other != stop:
         choice.pair_banned_until[pair_slot(1 if forward else -1, job, other)] = until
-        other = np.int64(neighbour[other])
+        other = signed(neighbour[other])
 
 
 @inline

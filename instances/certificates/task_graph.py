@@ -78,9 +78,9 @@ def _windows(
     for machine, window in zip(machines, windows):
         begin, price = integer(window, "from", 0, target), integer(window, "price", 0)
         until, modes = integer(window, "to", begin, target), holders[first[machine] : first[machine + 1]]
-        duration = shop.duration[modes]
+        duration, grain = shop.duration[modes], integer(window, "grain", 1, target + 1)
         if_early, if_late = earliest[modes] + duration - begin, until - (latest[modes] - duration)
         inside = np.minimum(np.minimum(if_early, if_late), np.minimum(duration, until - begin))
-        cost[modes] += np.maximum(inside, 0).astype(object) * price
-        budget += price * (until - begin)
+        cost[modes] += (np.maximum(inside, 0) // grain * grain).astype(object) * price
+        budget += price * ((until - begin) // grain * grain)
     return cost, budget

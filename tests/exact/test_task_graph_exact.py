@@ -64,6 +64,12 @@ def test_relax_drops_the_modes_that_a_target_rules_out():
     assert solved(ts.Instance(2, jobs), RELAX).certified_bound == 30
 
 
+def test_relax_counts_whole_jobs():
+    """The loads give 241, but one of three machines gets three of the seven jobs."""
+    jobs = [ts.Job(f"J{number}", 100 + number) for number in range(7)]
+    assert 300 <= solved(ts.Instance(3, jobs), RELAX).certified_bound <= 303
+
+
 def test_relax_prices_paths_and_loads_together():
     """M1 has 20 of its own to do. If it takes a share x of the chain, loads give 20 + 10x and the path 40 - 30x."""
     chain = [ts.Job(f"J{k}", durations={"M1": 1, f"M{k + 2}": 4}, after=[f"J{k - 1}"][:k]) for k in range(10)]

@@ -11,7 +11,7 @@ from tightspan.instances.certificates import task_graph, verify
 from tightspan.instances.shop import shop_of
 
 FORK = ts.Instance(2, [ts.Job("A", 4), *(ts.Job(name, 3, after=["A"]) for name in "BCD")])
-WINDOWS = [{"machine": machine, "from": 4, "to": 8, "price": 1} for machine in range(2)]
+WINDOWS = [{"machine": machine, "from": 4, "to": 8, "grain": 1, "price": 1} for machine in range(2)]
 PROOF = {"kind": "task-graph", "target": 8, "windows": WINDOWS, "paths": []}
 
 prices = st.integers(0, 5) | st.integers(0, 2**100)
@@ -23,6 +23,11 @@ def optimum_in_ticks(instance):
 
 def test_the_example_of_the_docs():
     assert verify(FORK, PROOF) == 9  # three jobs of 3 do not fit in two windows of 4
+
+
+def test_a_grain_counts_whole_jobs():
+    windows = [{**window, "to": 9, "grain": 3} for window in WINDOWS]  # a window of 5 holds one job of 3
+    assert verify(FORK, {**PROOF, "target": 9, "windows": windows}) == 10
 
 
 def test_prices_that_refute_nothing_prove_nothing():
@@ -37,7 +42,8 @@ def test_no_prices_refute_the_optimum(instance, data):
         windows, paths = [], []
         for machine in [*range(shop.machine_count), *data.draw(st.lists(st.integers(0, shop.machine_count - 1)))]:
             begin, until = sorted([data.draw(times), data.draw(st.just(target) | times)])
-            windows.append({"machine": machine, "from": begin, "to": until, "price": data.draw(prices)})
+            grain, price = data.draw(st.just(1) | st.integers(1, target + 1)), data.draw(prices)
+            windows.append({"machine": machine, "from": begin, "to": until, "grain": grain, "price": price})
         for job in data.draw(st.lists(st.integers(0, shop.job_count - 1), max_size=2)):
             jobs = [job]
             while successors[jobs[-1]]:
@@ -67,6 +73,7 @@ def test_a_tampered_certificate_does_not_refute_the_optimum(instance, factor):
         ({"windows": [{**WINDOWS[0], "price": -1}]}, "under 0"),
         ({"windows": [{**WINDOWS[0], "to": 3}]}, "under 4"),
         ({"windows": [{**WINDOWS[0], "machine": 2}]}, "too large"),
+        ({"windows": [{**WINDOWS[0], "grain": 0}]}, "under 1"),
         ({"paths": [{"jobs": [1, 2], "price": 1}]}, "predecessor of the next"),
         ({"paths": [{"jobs": [0, 0], "price": 1}]}, "predecessor of the next"),
         ({"paths": [{"jobs": [0, 1], "price": -1}]}, "under 0"),
