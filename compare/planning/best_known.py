@@ -1,14 +1,17 @@
 """Published values, from the best_known.csv beside an instance's file."""
 
-import csv
 from pathlib import Path
 
-from ...instances.decimals import Number, real
-from ...instances.errors import InputError, located, require, shown
+from ...instances.decimals import Number
+from ...instances.errors import located, require
+from ...instances.formats.delimited import grid_from_text
+from ...instances.formats.headers import Kind
+from ...instances.formats.table import Record, Table
 from ...instances.formats.text import read_text
 
 BEST_KNOWN = "best_known.csv"
-_SELECTORS = ("machines", "index")
+_NUMBERS = ("lower", "upper", "machines", "index")
+_KIND = Kind("published values", {name: [name] for name in ("file", *_NUMBERS)})
 
 Row = dict[str, Number | None]
 
@@ -31,42 +34,21 @@ class BestKnown:
 
 def _read(path: Path) -> dict[str, list[Row]]:
     rows: dict[str, list[Row]] = {}
-    if not path.is_file():
-        return rows
-    with located(path):
-        lines = [(number, line) for number, line in enumerate(read_text(path).splitlines(), 1) if line.strip(",;\t ")]
-        lines = [(number, line) for number, line in lines if not line.lower().startswith("sep=")]
-        separator = max(",;\t", key=lines[0][1].count) if lines else ","
-        header = [name.lower() for name in _cells(lines[0][1], separator)] if lines else []
-        require("file" in header and {"lower", "upper"} & set(header), "the first row must be file, lower, upper")
-        for number, line in lines[1:]:
-            with located(f"line {number}"):
-                cells = _cells(line, separator)
-                require(not any(cells[len(header) :]), "there are more cells than columns")
-                named = dict(zip(header, cells))
-                rows.setdefault(named.get("file", ""), []).append(_row(named))
+    if path.is_file():
+        with located(path):
+            table = Table(grid_from_text(read_text(path), _KIND), _KIND)
+            table.require_columns("file")
+            require({"lower", "upper"} & table.column.keys(), "the header has neither lower nor upper")
+            table.numeric.remove(table.column["file"])
+            for record in table.records:
+                rows.setdefault(table.cell(record, "file"), []).append(_row(table, record))
     return rows
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    try:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-    except csv.Error as error:
-        raise InputError(str(error)) from None
-
-
-def _row(cells: dict[str, str]) -> Row:
-    row = {name: _number(cells.get(name, ""), name) for name in ("lower", "upper", *_SELECTORS)}
+def _row(table: Table, record: Record) -> Row:
+    row = {name: table.number(record, table.column[name], True) if name in table.column else None for name in _NUMBERS}
     lower, upper = row["lower"], row["upper"]
-    require(lower is None or upper is None or lower <= upper, f"lower {lower} lies above upper {upper}")
+    require(
+        lower is None or upper is None or lower <= upper, f"row {record[0]}: lower {lower} lies above upper {upper}"
+    )
     return row
-
-
-def _number(text: str, name: str) -> Number | None:
-    if text.lower() in ("", "-", "n/a"):
-        return None
-    try:
-        number = int(text) if text.lstrip("-").isdecimal() else float(text)
-    except ValueError:
-        raise InputError(f"{name} must be a plain number such as 1234.5, not {shown(text)}") from None
-    return real(number, name, most=1e300)
