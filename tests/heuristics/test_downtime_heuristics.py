@@ -1,6 +1,7 @@
 import copy
 import itertools
 
+import numpy as np
 import pytest
 from brute_force import optimum
 from contract import assert_honest, solved
@@ -43,7 +44,9 @@ def test_the_search_finds_the_optimum_of_tiny_shops(instance):
 @pytest.mark.parametrize("neighbourhood", ["insertion", "swap"])
 def test_tabu_climbs_out_of_a_local_optimum_and_keeps_off_its_list(neighbourhood):
     problem = view(ts.generate("downtime", jobs=30))
-    walk, costs, lengths = tabu.new_walk(problem, filled(problem), tabu.Parameters(neighbourhood), seeded(0)), [], set()
+    poor = np.full(30, problem.capacity.argmax())
+    poor[:8] = problem.window_count - 1
+    walk, costs, lengths = tabu.new_walk(problem, poor, tabu.Parameters(neighbourhood), seeded(0)), [], set()
     for _ in range(200):
         tabu.advance(walk, tabu.ANY, 1)
         assert walk.numbers[tabu.COST] not in costs[-5:]
