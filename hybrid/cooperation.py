@@ -33,7 +33,7 @@ def hybrid(run: Run) -> None:
         tiny and run.go_on() and run.iterations is None
     ):  # CP-SAT most likely ends this before a kernel would have loaded
         _load(run, general.CP_SAT)
-        general.CP_SAT(run.fork(seconds=min(run.seconds_left / 4, 1), threads=1))
+        general.CP_SAT(run.fork(seconds=min(run.seconds_left / 4, 0.25), threads=1))
     if run.go_on():
         _load(run, team.search, *(turn.method for turn in team.turns))
         _Cooperation(team, run.fork()).play()

@@ -49,7 +49,7 @@ def identifiers(value: object, name: str) -> tuple[str, ...]:
     return tuple([identifier(item, each) for item in items])
 
 
-def assign(target: object, **values: object) -> None:
+def assign(target: object, /, **values: object) -> None:
     """Store validated values in a frozen dataclass, from its __post_init__."""
     for name, value in values.items():
         object.__setattr__(target, name, value)
