@@ -72,6 +72,6 @@ TEAM = Team(
     search=SEARCH,
     turns=(
         Turn(RELAX, most=0.4),
-        Turn(REFUTE, patience=0.1, most=0.3, again=True, parallel=True, when=_is_worth_a_core),
+        Turn(REFUTE, patience=0.12, most=0.5, again=True, parallel=True, when=_is_worth_a_core),
     ),
 )
