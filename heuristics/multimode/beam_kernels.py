@@ -5,54 +5,15 @@ Its score estimates the makespan, times the price of the dearest family: the tim
 the worth of the tasks that are left. Nodes compete with those of the same level, the summed size of their tasks.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ...instances.arrays import FlagTable, Floats, FloatTable, Ints, IntTable
+from ...instances.arrays import Floats, Ints
 from ...instances.kernels import copy_into, inline, kernel, step
+from .beam_state import MODE, PARENT, PASSED, START, Beam
 from .problem import Problem
 from .soft_prices import Subsets
 
-PARENT, MODE, START, PASSED = range(4)
 _NEVER = 2**62
-
-
-class Nodes(NamedTuple):
-    """The latest levels, in a ring. Node `k` of level `l` has the number `l * width + k`."""
-
-    count: Ints  # by level
-    left: FlagTable
-    free: IntTable  # when each resource is
-    now: Ints  # the last start
-    passed: Ints  # the resources that stay idle until the next end, as a mask
-    key: Ints
-    rest: Floats  # the worth of the tasks that are left
-    trail: IntTable  # PARENT and MODE, for every node
-
-
-class Candidates(NamedTuple):
-    """For each of the coming levels, in a ring, the best moves that lead to it: a heap with the worst on top."""
-
-    score: FloatTable
-    slot: IntTable
-    move: IntTable
-    seen_key: Ints
-    seen_start: Ints
-
-
-class Beam(NamedTuple):
-    nodes: Nodes
-    candidates: Candidates
-    size: Ints  # by task
-    worth: Floats
-    salt: Ints  # random numbers for keys: by task, then by resource
-    dearest: Floats
-    times: Ints  # scratch: from now on, when resources become free, and which are then
-    masks: Ints
-    profile: Ints
-    width: int
-    margin: float  # how much worse than the worst of its level a node may get by waiting
 
 
 @inline

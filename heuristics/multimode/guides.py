@@ -1,12 +1,20 @@
 """The weights of the ejection search, from prices."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...instances.arrays import Floats
 from ...instances.structures.multimode import Prices, Tasks
-from .ejection import Guide
 
 _ROUNDS = 60
+
+
+class Guide(NamedTuple):
+    weight: Floats
+    excess: Floats  # by mode, what it costs over its task's cheapest
+    least_makespan: Floats  # by mode, of any schedule that uses it
+    mean_weight: float
 
 
 def load_costs(tasks: Tasks) -> Floats:

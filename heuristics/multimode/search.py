@@ -16,8 +16,9 @@ from ...instances.run import Run
 from ...instances.structures.multimode import CHOICE, PRICES, Tasks
 from ..shared.random import seeded
 from .beam import BeamSearch
-from .ejection import HORIZON, Guide, Temper, eject, partial_from
-from .guides import guide_of, load_costs
+from .ejection import Temper, eject
+from .guides import Guide, guide_of, load_costs
+from .partial import HORIZON, partial_from
 from .problem import Problem, problem_of
 from .soft_prices import Subsets, subsets_of
 from .timing import timed
@@ -26,9 +27,9 @@ T = TypeVar("T")
 Work = Generator[int, None, T]  # yields how many iterations it has just done
 
 _MOST_BEAM_TASKS = 20_000
-_SHORTEST_TAIL = 20
+_SHORTEST_TAIL, _TAIL_WIDTH, _MIRROR_CHANCE = 20, 60, 0.1
+_SETTLED_WIDTH = 200  # rounds grow past this only early in the budget
 _STEP = 2000  # iterations' worth of ejections in one call
-K = dict(tw=60, full=1, tail=2, ej=1, cap=300, mirror=0.1)
 # Each with the share of the weights that goes by area, and not by price.
 _TEMPERS = [
     (Temper(noise=0.3, rise=0.1, decay=0.3, time_price=0.5), 0.1),
@@ -83,9 +84,10 @@ class _Lane:
             if number % 2 and self.run.upper < found.makespan:
                 found = self._incumbent()
             if self.beam:
-                found = yield from self._retailed(found, K["tail"] * effort)
-            yield from self._polished(found, K["ej"] * effort * (1 if self.beam else 20))
-            width = min(width + width // 2, max(K["cap"], width if self.run.progress > 0.3 else 10**5))
+                found = yield from self._retailed(found, 5 * effort)
+            yield from self._polished(found, effort if self.beam else 20 * effort)
+            if width < _SETTLED_WIDTH or self.run.progress < 0.25:
+                width += width // 2
 
     def _completed(self, kept: Ints, width: int) -> Work[Found]:
         assert self.beam
@@ -99,10 +101,10 @@ class _Lane:
         """A beam wastes most at its end, where it has little to choose from. So ends are built again and again."""
         while effort > 0:
             tail = min(int(_SHORTEST_TAIL / (1 - self.random.random()) ** 0.8), self.tasks.count)
-            if self.random.random() < K["mirror"]:
+            if self.random.random() < _MIRROR_CHANCE:
                 found = self._offered(found.modes[::-1].copy())
-            trial = yield from self._completed(found.modes[:-tail], K["tw"])
-            found, effort = trial if trial.makespan <= found.makespan else found, effort - 2 * tail * (K["tw"] + 30)
+            trial = yield from self._completed(found.modes[:-tail], _TAIL_WIDTH)
+            found, effort = trial if trial.makespan <= found.makespan else found, effort - 2 * tail * (_TAIL_WIDTH + 30)
         return found
 
     def _polished(self, found: Found, effort: int) -> Work[None]:
@@ -119,7 +121,7 @@ class _Lane:
         """Each task in turn goes where it lengthens the schedule least: all are too heavy to be pushed out."""
         guide = self._guide(0.5)
         guide = guide._replace(weight=guide.weight * self.random.uniform(1e30, 2e30, self.tasks.count))
-        state = partial_from(self.problem, guide, ints([]), ints([]), self.bits)
+        state = partial_from(self.problem, guide.weight, ints([]), ints([]), self.bits)
         state.numbers[HORIZON] = 2**62
         while not eject(self.problem, state, guide, Temper(0.01, 0.0, 0.0, 1.0), self.moves):
             yield _STEP
@@ -127,7 +129,7 @@ class _Lane:
 
     def _ejected(self, found: Found, guide: Guide, temper: Temper, effort: int) -> Work[Found]:
         """Each shorter schedule renews the effort."""
-        state, spent = partial_from(self.problem, guide, found.modes, found.start, self.bits), 0
+        state, spent = partial_from(self.problem, guide.weight, found.modes, found.start, self.bits), 0
         while spent < effort:
             state.numbers[HORIZON] = min(max(found.makespan - self.stride, self.run.lower), found.makespan - 1)
             spent += _STEP

@@ -27,7 +27,7 @@ class Subsets(NamedTuple):
     sizes: Floats
     sets: Lists
     modes: Lists
-    mean_duration: float
+    mean_duration: float  # of the modes that are likely to be used, which are a little over the shortest
 
 
 class SoftPrices(NamedTuple):
@@ -73,9 +73,10 @@ def _fitting(masks: Ints, resource_count: int) -> Lists:
 
 def opening_prices(problem: Problem, subsets: Subsets) -> SoftPrices:
     """A price for each resource, the same for all, with all tasks left."""
-    tables = np.zeros((6, 2**problem.resource_count))
-    tables[0, subsets.masks] = subsets.sizes / problem.resource_count
-    return SoftPrices(np.ones(len(problem.first_mode) - 1), *tables, np.zeros(len(problem.duration)))  # type: ignore[call-arg]
+    price, dearest, demand, stiffness, odds, total_odds = np.zeros((6, 2**problem.resource_count))
+    price[subsets.masks] = subsets.sizes / problem.resource_count
+    share, chance = np.ones(len(problem.first_mode) - 1), np.zeros(len(problem.duration))
+    return SoftPrices(share, price, dearest, demand, stiffness, odds, total_odds, chance)
 
 
 @step

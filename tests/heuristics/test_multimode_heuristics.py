@@ -6,7 +6,7 @@ from hypothesis import given
 from multimode_shops import in_fine_units, tiny_shops, widened
 
 import tightspan as ts
-from tightspan.heuristics.multimode import ejection
+from tightspan.heuristics.multimode import ejection, partial
 from tightspan.heuristics.multimode.beam import BeamSearch
 from tightspan.heuristics.multimode.guides import guide_of, load_costs
 from tightspan.heuristics.multimode.problem import problem_of
@@ -64,12 +64,12 @@ def test_each_ejection_keeps_a_partial_schedule_within_the_horizon(machines):
     tasks = view(ts.generate("multimode", 80, machines, rho=8))
     problem, guide = problem_of(tasks), guide_of(tasks, load_costs(tasks), None, 0.5)
     nothing, horizon = np.zeros(0, np.int64), 12 + 600 // machines
-    state = ejection.partial_from(problem, guide, nothing, nothing, seeded(0))
-    state.numbers[ejection.HORIZON] = horizon
+    state = partial.partial_from(problem, guide.weight, nothing, nothing, seeded(0))
+    state.numbers[partial.HORIZON] = horizon
     for _ in range(400):
         assert not ejection.eject(problem, state, guide, ejection.Temper(0.3, 0.1, 0.1, 0.0), 1)
-        count = state.numbers[ejection.PLACED]
-        placed, waiting = state.heads.order[:count], np.roll(state.queue, -state.numbers[ejection.FRONT])
+        count = state.numbers[partial.PLACED]
+        placed, waiting = state.heads.order[:count], np.roll(state.queue, -state.numbers[partial.FRONT])
         assert sorted([*placed, *waiting[: tasks.count - count]]) == list(range(tasks.count))
         ends = timed(problem, state.mode[placed])[0] + tasks.duration[state.mode[placed]]
         assert np.array_equal(ends, state.heads.reach[placed])

@@ -1,0 +1,103 @@
+"""The arrays of one run of the beam search."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.arrays import Flags, FlagTable, Floats, FloatTable, Ints, IntTable, ints
+
+PARENT, MODE, START, PASSED = range(4)
+RING = 16  # levels that are held at once; no task is as large
+
+
+class Nodes(NamedTuple):
+    """The latest levels, in a ring. Node `k` of level `l` has the number `l * width + k`."""
+
+    count: Ints  # by level
+    left: FlagTable
+    free: IntTable  # when each resource is
+    now: Ints  # the last start
+    passed: Ints  # the resources that stay idle until the next end, as a mask
+    key: Ints
+    rest: Floats  # the worth of the tasks that are left
+    trail: IntTable  # PARENT and MODE, for every node
+
+
+class Candidates(NamedTuple):
+    """For each of the coming levels, in a ring, the best moves that lead to it: a heap with the worst on top."""
+
+    score: FloatTable
+    slot: IntTable
+    move: IntTable
+    seen_key: Ints
+    seen_start: Ints
+
+
+class Beam(NamedTuple):
+    nodes: Nodes
+    candidates: Candidates
+    size: Ints  # by task
+    worth: Floats
+    salt: Ints  # random numbers for keys: by task, then by resource
+    dearest: Floats
+    times: Ints  # scratch: from now on, when resources become free, and which are then
+    masks: Ints
+    profile: Ints
+    width: int
+    margin: float  # how much worse than the worst of its level a node may get by waiting
+
+
+def new_beam(size: Ints, left: Flags, free: Ints, width: int, margin: float, random: np.random.Generator) -> Beam:
+    """With one node, in which the `left` tasks are to follow the `free` times."""
+    rows, resources, levels, cells = RING * width, len(free), size[left].sum() + 1, 64 << width.bit_length()
+    nodes = Nodes(
+        count=np.zeros(levels, np.int64),
+        left=np.zeros((rows, len(left)), bool),
+        free=np.zeros((rows, resources), np.int64),
+        now=np.full(rows, free.min()),
+        passed=np.zeros(rows, np.int64),
+        key=np.zeros(rows, np.int64),
+        rest=np.zeros(rows),
+        trail=np.zeros((levels * width, 2), np.int64),
+    )
+    nodes.count[0], nodes.left[0], nodes.free[0] = 1, left, free
+    candidates = Candidates(
+        score=np.full((RING, width), np.inf),
+        slot=np.arange(rows, dtype=np.int64).reshape(RING, width),
+        move=np.zeros((rows, 4), np.int64),
+        seen_key=np.zeros(cells, np.int64),
+        seen_start=np.full(cells, 2**62),
+    )
+    return Beam(
+        nodes,
+        candidates,
+        size,
+        worth=np.zeros(len(left)),
+        salt=random.integers(2**63, size=len(left) + resources),
+        dearest=np.zeros(2**resources),
+        times=np.zeros(resources + 2, np.int64),
+        masks=np.zeros(resources + 2, np.int64),
+        profile=np.zeros(resources, np.int64),
+        width=width,
+        margin=margin,
+    )
+
+
+def latest_rows(beam: Beam, before: int) -> slice:
+    """The nodes of the last level that has any."""
+    level = before - 1
+    while not beam.nodes.count[level]:
+        level -= 1
+    first = level % RING * beam.width
+    return slice(first, first + beam.nodes.count[level])
+
+
+def shortest_list(beam: Beam) -> Ints:
+    """The modes that lead to the best node of the last level."""
+    levels = len(beam.nodes.count) - 1
+    node = levels * beam.width + int(beam.nodes.free[latest_rows(beam, levels + 1)].max(axis=1).argmin())
+    modes = []
+    while node:
+        modes.append(beam.nodes.trail[node, MODE])
+        node = beam.nodes.trail[node, PARENT]
+    return ints(modes[::-1])
