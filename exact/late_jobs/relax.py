@@ -53,7 +53,7 @@ def _first_prices(view: LateJobs) -> Floats:
     density = weight / duration
     order = np.argsort(-density)
     fitting = np.searchsorted(duration[order].cumsum(), 0.8 * view.machines * float(due.max() - release.min()))
-    return np.minimum(weight, density[order[min(fitting, view.count - 1)]] * duration)
+    return np.minimum(weight, density[order[min(int(fitting), view.count - 1)]] * duration)
 
 
 def _ascend(root: Subproblem, run: Run) -> Mixture:

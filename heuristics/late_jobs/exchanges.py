@@ -32,7 +32,7 @@ class Tabu(NamedTuple):
     """The late weight and duration of the latest solutions, in a ring."""
 
     pairs: IntTable
-    count: Ints
+    entered: Ints  # how many pairs, in all
 
 
 def solution_of(view: LateJobs, placement: Placement) -> Solution:
@@ -86,7 +86,7 @@ def _make(windows: Windows, rules: Rules, solution: Solution, job: int, machine:
 
 @inline
 def _is_tabu(tabu: Tabu, weight: int, duration: int) -> bool:
-    for entry in range(min(tabu.count[0], len(tabu.pairs))):
+    for entry in range(min(tabu.entered[0], len(tabu.pairs))):
         if tabu.pairs[entry, WEIGHT] == weight and tabu.pairs[entry, DURATION] == duration:
             return True
     return False
@@ -98,9 +98,9 @@ def exchange(
 ) -> bool:
     """Make the best exchange that is not tabu or leaves less late weight than `aspiration`. Say if there is one."""
     sequences, late = solution.sequences, solution.late
-    entry = tabu.count[0] % len(tabu.pairs)
+    entry = tabu.entered[0] % len(tabu.pairs)
     tabu.pairs[entry, WEIGHT], tabu.pairs[entry, DURATION] = late[WEIGHT], late[DURATION]
-    tabu.count[0] += 1
+    tabu.entered[0] += 1
     best, least, ties = (0, 0, 0, 0), 2**62, 0
     for machine in range(len(sequences.length)):
         _find_gaps(windows, rules, solution, machine)

@@ -79,7 +79,7 @@ def vns_ts(view: LateJobs, parameters: Parameters, run: Run) -> None:
 @step
 def _shake(windows: Windows, rules: Rules, state: State) -> None:
     copy_solution(state.current, state.kept)
-    state.tabu.count[0] = 0
+    state.tabu.entered[0] = 0
     exchange(windows, rules, state.current, state.counters[SIZE], state.tabu, AT_RANDOM, state.random)
     copy_solution(state.found, state.current)
 
