@@ -60,7 +60,8 @@ def side_by_side(instance: ts.Instance, seed: int) -> tuple[float, float, float]
     allocate_all(demand, evaluator, first, last, costs)
     between = time.thread_time()
     theirs = [least_cost(program) for program in programs]
-    return (between - began) / len(costs), (time.thread_time() - between) / len(costs), abs(costs / theirs - 1).max()
+    ended, error = time.thread_time(), np.nanmax(abs(costs / theirs - 1))
+    return (between - began) / len(costs), (ended - between) / len(costs), error
 
 
 def allocation(options: argparse.Namespace) -> None:

@@ -41,7 +41,7 @@ def generate_columns(view: View, run: Run) -> Floats:
             offered = run.seconds_used
         if is_last:
             is_member = columns < _NOBODY
-            return np.bincount(columns[is_member], np.repeat(rows["length"], is_member.sum(axis=1)))
+            return np.bincount(columns[is_member], np.repeat(rows["length"], is_member.sum(axis=1))).astype(float)
         columns = more
 
 

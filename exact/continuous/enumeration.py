@@ -79,7 +79,7 @@ def _next_better(
 ) -> int:
     """The first sequence that costs less than `cutoff`, or `beyond`. `bound` keeps the least bound on the others."""
     for number in range(first, beyond):
-        _decode(demand, number, waiting, evaluator.count, spans)
+        _decode(demand, number, waiting, evaluator.filled, spans)
         if evaluate(demand, evaluator, spans, cutoff) < cutoff:
             return number
         bound[0] = min(bound[0], evaluator.program.totals[0].lower)

@@ -46,7 +46,9 @@ def verify(instance: Instance, certificate: Mapping[str, Any]) -> Fraction:
     highest = steps[0][1]
     if instance.objective == objectives.MEAN_FLOW_TIME:
         return sum(accumulate(sorted(worths))) * unit / highest / len(jobs)
-    waiting = sum((earning - later) * due for (due, earning), (_, later) in pairwise([*steps, (0, 0)]))
+    waiting = sum(
+        (earning - later) * due for (due, earning), (_, later) in pairwise([*steps, (Fraction(0), Fraction(0))])
+    )
     return max((sum(worths) * unit - waiting) / highest, least)
 
 

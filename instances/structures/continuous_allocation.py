@@ -105,4 +105,4 @@ def _drop_slivers(demand: Demand, program: Program) -> None:
     for row in columns:
         for entry in entries[row.low : row.middle]:
             entry.part = entry.part / items[entry.job].tally * demand.size[entry.job]
-        row.length = length_of(entries, row.low, row.middle) * (1 + 1e-13)
+        row.length = length_of(entries, row.low, row.middle) * (1 + 1e-12)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..kernels import inline, step
 
 _NEWTON_STEPS = 60
-_CLOSE = 1e-14
+_CLOSE = 1e-13
 
 
 def record(indices: str, reals: str) -> np.dtype:
@@ -22,6 +22,7 @@ def record(indices: str, reals: str) -> np.dtype:
 
 
 # One job in one combination. `rate` is its progress per unit of time, and `part` the work that it does there.
+# `bend` and `pull` are scratch.
 ENTRY = record("job variable", "alpha price rate part bend pull")
 Entries = Annotated[NDArray[ENTRY], 1]  # type: ignore[valid-type]
 
@@ -29,27 +30,30 @@ Entries = Annotated[NDArray[ENTRY], 1]  # type: ignore[valid-type]
 @step
 def _general_earning(entries: Entries, low: int, high: int) -> float:
     """The rent is the price of the resource: the least at which the jobs want no more than all of it."""
-    rent, earned, wanted = 1e-300, 0.0, 0.0
+    linear, dearest, log_rent, earned, wanted = low, 0.0, -700.0, 0.0, 0.0
     for index in range(low, high):
-        rent = max(rent, entries[index].price / entries[index].alpha)
+        entry = entries[index]
+        entry.pull, entry.rate = math.log(max(entry.price / entry.alpha, 1e-300)), 0.0
+        log_rent = max(log_rent, entry.pull)
+        if entry.alpha == 1 and entry.price > dearest:
+            linear, dearest = index, entry.price
     for _ in range(_NEWTON_STEPS):
-        earned = wanted = slope = 0.0
+        earned = spent = slope = 0.0
         for index in range(low, high):
             entry = entries[index]
-            entry.rate = 0.0
             if entry.alpha > 1:
-                ratio, power = min(entry.price / (entry.alpha * rent), 1.0), 1 / (entry.alpha - 1)
-                entry.rate = ratio**power
+                power = 1 / (entry.alpha - 1)
+                entry.rate = math.exp(power * (entry.pull - log_rent))
                 earned += entry.price * entry.rate
-                wanted += entry.rate * ratio
-                slope += entry.rate * ratio * (1 + power)
-        if wanted - 1 <= _CLOSE * slope:
+                spent += entry.price * entry.rate / entry.alpha
+                slope += entry.price * entry.rate * power
+        rent = math.exp(log_rent)
+        wanted = spent / rent
+        if spent - rent <= _CLOSE * slope:
             break
-        rent *= wanted ** (wanted / slope)
-    for index in range(low, high):
-        if entries[index].alpha == 1 and entries[index].price == rent:
-            entries[index].rate = max(1 - wanted, 0.0)
-            break
+        log_rent += math.log(wanted) * spent / slope
+    if dearest > 0 and entries[linear].pull == log_rent:
+        entries[linear].rate = max(1 - wanted, 0.0)
     return earned + rent * (1 - wanted)
 
 

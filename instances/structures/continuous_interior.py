@@ -4,12 +4,27 @@ import numpy as np
 
 from ..kernels import inline, kernel, step
 from .continuous_newton import assemble, factorise, find_direction, lay_out_matrix, linearise
-from .continuous_program import FIXED, Program, close_program
+from .continuous_program import Program, close_program
 from .continuous_values import lower_bound, repaired_cost
 
 ROUGH, FINE = 1e-8, 1e-10  # relative accuracies: to compare sequences, and to prove one optimal
-_CAUTIONS = (0.0, 0.1, 0.4)  # the least share of the gap that a step keeps; all but one solve in a thousand need none
+_CAUTIONS = (0.0, 0.1, 0.4)  # the least share of the gap that a step keeps; nearly every solve ends with the first
 _WARMTH = 0.8
+
+
+@inline
+def _start_weights(program: Program, warmth: float) -> None:
+    """They fall evenly, or as the last program's prices would have them."""
+    total, items, dearest = program.totals[0], program.items, 0.0
+    for item in items[: total.blocks]:
+        item.tally = 0.0
+    for item in items[: total.jobs]:
+        block = items[items[item.last].block]
+        block.tally = max(block.tally, min(1.3 * item.price, 1.0))
+    for block in range(np.int64(total.blocks) - 1, 0, -1):
+        dearest = max(dearest, items[block].tally)
+        items[block].weight = warmth * dearest + (1 - warmth) * (1 - block / total.blocks)
+        program.variables[items[block].weight_place].value = items[block].weight
 
 
 @step
@@ -18,9 +33,8 @@ def _start_prices(program: Program, warmth: float) -> float:
     total, items, variables, worth = program.totals[0], program.items, program.variables, 0.0
     for index in range(total.variables):
         variables[index].value = np.inf
-    for block in range(total.blocks):
-        if items[block].weight_place != FIXED:
-            variables[items[block].weight_place].value = items[block].weight = 1 - block / total.blocks
+    if total.variables > total.jobs:
+        _start_weights(program, warmth)
     for row in program.rows[: total.columns]:
         weight = items[items[row.stage].block].weight
         shared = 0.9 * weight / np.sqrt(row.middle - row.low)
@@ -29,6 +43,8 @@ def _start_prices(program: Program, warmth: float) -> float:
             variables[entry.variable].value = min(variables[entry.variable].value, guess)
     for row in program.rows[: total.rows]:
         row.slack = 0.0
+        for entry in program.entries[row.middle : row.high]:  # for the terms, which have no curvature
+            entry.part = entry.bend = entry.pull = 0.0
     for item in items[: total.jobs]:
         variable = variables[item.place]
         if item.price > 0:
@@ -59,15 +75,15 @@ def _gap_after(program: Program, slack_step: float, multiplier_step: float) -> f
 
 
 @inline
-def _move(program: Program, slack_step: float, multiplier_step: float) -> None:
-    """A price that would turn negative is held back alone, rather than cutting everyone's step short."""
+def _move(program: Program, slack_step: float, multiplier_step: float, steepest: float) -> None:
+    """A price that would fall too steeply is held back alone, rather than cutting everyone's step short."""
     for number in range(program.totals[0].rows):
         row = program.rows[number]
         row.slack += slack_step * row.slack_move
         row.multiplier += multiplier_step * row.multiplier_move
     for number in range(program.totals[0].jobs):
         variable = program.variables[program.items[number].place]
-        variable.move = max(variable.move, -0.99 * variable.value / slack_step)
+        variable.move = max(variable.move, -steepest * variable.value / slack_step)
     for index in range(program.totals[0].variables):
         program.variables[index].value += slack_step * program.variables[index].move
 
@@ -86,7 +102,7 @@ def _advance(program: Program, gap: float, least_gap: float, caution: float) -> 
     if caution:
         slack_step = multiplier_step = min(slack_step, multiplier_step)
     gap = _gap_after(program, slack_step, multiplier_step)
-    _move(program, slack_step, multiplier_step)
+    _move(program, slack_step, multiplier_step, 0.99 - 1.5 * caution)
     return gap
 
 
@@ -96,10 +112,12 @@ def _lift_outbid(program: Program) -> bool:
 
     Under the rent its rate is flat, so Newton's method would throw its price far up, and from there far down again.
     """
-    total, variables, entries, lifted = program.totals[0], program.variables, program.entries, False
+    total, variables, entries = program.totals[0], program.variables, program.entries
+    starved = lifted = False
     for index in range(total.variables):
         variables[index].move = 0.0
-    for number in range(total.columns):
+        starved |= 0 <= variables[index].done < 0.3 * variables[index].gain
+    for number in range(total.columns if starved else np.uint32(0)):
         row = program.rows[number]
         for index in range(row.low, row.middle):
             if entries[index].rate == 0 and entries[index].alpha == 1:

@@ -85,12 +85,13 @@ def assemble(program: Program) -> None:
         matrix[variable.origin + index] = 0.1 * max(variable.gain - variable.done, 0.0) / variable.value
     for number in range(total.rows):
         row = program.rows[number]
-        row.per_slack = 1 / row.slack
-        _find_curvature(entries, row.low, row.middle, row.multiplier)
+        row.per_slack, row.per_multiplier = 1 / row.slack, 1 / row.multiplier
+        if row.middle > row.low:
+            _find_curvature(entries, row.low, row.middle, row.multiplier)
         for index in range(row.low, row.high):
             one = entries[index]
             force = row.multiplier * row.per_slack * one.rate
-            own = force * one.rate - 2 * one.bend * one.pull + (one.part if index < row.middle else 0.0)
+            own = force * one.rate - 2 * one.bend * one.pull + one.part
             matrix[variables[one.variable].origin + one.variable] += own
             for earlier in range(row.low, index):
                 other = entries[earlier]
@@ -128,9 +129,9 @@ def _substitute(program: Program) -> None:
     for index in range(count):
         variables[index].move *= matrix[variables[index].origin + index]
     for back in range(count):
-        index = np.uint32(count - back - np.uint32(1))
-        variable = variables[index]
-        for other in range(variable.leftmost, index):
+        later = np.uint32(count - back - np.uint32(1))
+        variable = variables[later]
+        for other in range(variable.leftmost, later):
             variables[other].move -= matrix[variable.origin + other] * variable.move
 
 
@@ -159,5 +160,5 @@ def find_direction(program: Program, target: float, correction: float) -> tuple[
         row.slack_move = change
         row.multiplier_move = (row.multiplier_move - row.multiplier * change) * row.per_slack - row.multiplier
         slack_strain = max(slack_strain, -change * row.per_slack)
-        multiplier_strain = max(multiplier_strain, -row.multiplier_move / row.multiplier)
+        multiplier_strain = max(multiplier_strain, -row.multiplier_move * row.per_multiplier)
     return slack_strain, multiplier_strain

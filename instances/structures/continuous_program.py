@@ -18,12 +18,13 @@ from .continuous import FLOW_TIME, LATENESS, Demand
 from .continuous_earning import ENTRY, Entries, record
 
 TOTAL = record("jobs columns rows variables blocks steps", "lower")
-# Item k serves job k (its `place` among the variables, its last `price`), stage k, and block k (`due` and the rest).
-ITEM = record("place block cursor weight_place", "price length due weight tally")
+# Item k serves job k (its `place` among the variables, `last` stage and latest `price`), stage k, and block k.
+ITEM = record("place last block cursor weight_place", "price length due weight tally")
 VARIABLE = record("leftmost origin", "gain value move done")
 # A row's jobs are its entries from `low` to `middle`. Those up to `high` are linear terms, with `rate` as coefficient.
 ROW = record(
-    "low middle high stage", "limit earned length residual slack per_slack slack_move multiplier multiplier_move"
+    "low middle high stage",
+    "limit earned length residual slack per_slack slack_move multiplier per_multiplier multiplier_move",
 )
 FIXED = 2**32 - 1  # the `weight_place` of a weight that is no variable
 
@@ -66,7 +67,7 @@ def _form_blocks(demand: Demand, program: Program, last: Ints, stages: int) -> N
         if stage == 0 or demand.objective == FLOW_TIME or items[blocks - 1].due < items[stage].due:
             items[blocks].due, items[blocks].weight_place = items[stage].due, FIXED
             items[blocks].weight, blocks = alive if demand.objective == FLOW_TIME else 1, blocks + 1
-        items[stage].block, alive = blocks - 1, alive - np.int64(items[stage].cursor)
+        items[stage].block, alive = blocks - 1, alive - int(np.int64(items[stage].cursor))
     program.totals[0].blocks = blocks
 
 
@@ -77,12 +78,12 @@ def begin_program(demand: Demand, program: Program, last: Ints, stages: int) -> 
     items, total, variables = program.items, program.totals[0], 0
     for stage in range(stages):
         block = np.int64(items[stage].block)
-        items[stage].cursor, variables = variables, variables + np.int64(items[stage].cursor)
+        items[stage].cursor, variables = variables, variables + int(np.int64(items[stage].cursor))
         if block > 0 and demand.objective == LATENESS and (stage + 1 == stages or items[stage + 1].block > block):
             program.variables[variables].gain = items[block - 1].due - items[block].due
             items[block].weight_place, variables = variables, variables + 1
     for job in range(len(last)):
-        items[job].place = items[last[job]].cursor
+        items[job].place, items[job].last = items[last[job]].cursor, last[job]
         items[last[job]].cursor += 1
         program.variables[items[job].place].gain = demand.size[job]
     total.jobs, total.variables, total.rows = len(last), variables, 0
@@ -104,18 +105,23 @@ def _add_weight(program: Program, number: int, block: int, sign: float) -> None:
         row.limit -= sign * item.weight
     else:
         entry = program.entries[row.high]
-        entry.variable, entry.rate, entry.bend, entry.pull = item.weight_place, sign, 0.0, 0.0
+        entry.variable, entry.rate = item.weight_place, sign
         row.high += 1
 
 
 @step
 def add_combination(demand: Demand, program: Program, jobs: Ints, stage: int) -> None:
-    """Jobs with alpha 1 gain nothing from running together, so each gets a column with the others. That is smooth."""
-    linear = 0
+    """Jobs with alpha 1 gain nothing from running together, so each gets a column with the others. That is smooth.
+
+    A column in which no job ends is left out, since it runs at least as well in the next stage.
+    """
+    has_linear = other_ends = False
+    for job in jobs:
+        has_linear |= demand.alpha[job] == 1
+        other_ends |= demand.alpha[job] > 1 and program.items[job].last == stage
     for chosen in jobs:
-        linear += demand.alpha[chosen] == 1
-    for chosen in jobs:
-        if demand.alpha[chosen] == 1 or (linear == 0 and chosen == jobs[0]):
+        has_column = demand.alpha[chosen] == 1 if has_linear else chosen == jobs[0]
+        if has_column and (other_ends or program.items[chosen].last == stage):
             number = _open_row(program)
             row = program.rows[number]
             for job in jobs:
@@ -124,7 +130,7 @@ def add_combination(demand: Demand, program: Program, jobs: Ints, stage: int) ->
                     entry.job, entry.variable, entry.alpha = job, program.items[job].place, demand.alpha[job]
                     row.middle += 1
             row.high, row.stage, row.limit = row.middle, stage, 0.0
-            _add_weight(program, number, np.int64(program.items[stage].block), -1.0)
+            _add_weight(program, number, program.items[stage].block, -1.0)
 
 
 @step

@@ -23,8 +23,8 @@ class Evaluator(NamedTuple):
     """The room in which sequences are evaluated. It keeps the last prices, from which the next evaluation starts."""
 
     program: Program  # after an evaluation, its items hold the `length` of each combination
-    member: Ints  # combination k is `count[k]` jobs, from k times the number of machines on
-    count: Ints
+    member: Ints  # combination k is `filled[k]` jobs, from k times the number of machines on
+    filled: Ints
 
 
 def new_spans(demand: Demand) -> Spans:
@@ -40,7 +40,7 @@ def new_evaluator(demand: Demand) -> Evaluator:
 @step
 def fill_spans(demand: Demand, evaluator: Evaluator, order: Ints, machine: Ints, spans: Spans) -> None:
     """The sequence in which the jobs end in `order`. A job moves to another machine if that has run out of jobs."""
-    ready, waiting, latest_start = evaluator.member, evaluator.count, 0
+    ready, waiting, latest_start = evaluator.member, evaluator.filled, 0
     for lane in range(demand.machines):
         ready[lane] = waiting[lane] = 0
     for job in order:
@@ -61,7 +61,7 @@ def fill_spans(demand: Demand, evaluator: Evaluator, order: Ints, machine: Ints,
 @step
 def list_members(demand: Demand, evaluator: Evaluator, spans: Spans) -> int:
     """A job that ends in a combination is listed first in it. Returns how many combinations there are."""
-    member, count, width, stages = evaluator.member, evaluator.count, demand.machines, 0
+    member, count, width, stages = evaluator.member, evaluator.filled, demand.machines, 0
     for job in range(len(spans.last)):
         count[job], stages = 0, max(stages, spans.last[job] + 1)
     for job in range(len(spans.last)):
@@ -78,7 +78,7 @@ def state_sequence(demand: Demand, evaluator: Evaluator, last: Ints, stages: int
     begin_program(demand, evaluator.program, last, stages)
     for stage in range(stages):
         low = stage * demand.machines
-        add_combination(demand, evaluator.program, evaluator.member[low : low + evaluator.count[stage]], stage)
+        add_combination(demand, evaluator.program, evaluator.member[low : low + evaluator.filled[stage]], stage)
 
 
 @step
@@ -87,7 +87,7 @@ def _price_backwards(demand: Demand, evaluator: Evaluator, last: Ints) -> float:
     items, entries, jobs, bound = evaluator.program.items, evaluator.program.entries, len(last), 0.0
     for stage in range(jobs - 1, -1, -1):
         low = stage * demand.machines
-        high, ending = low + evaluator.count[stage], evaluator.member[low]
+        high, ending = low + evaluator.filled[stage], evaluator.member[low]
         if high == low or last[ending] != stage:
             return -np.inf
         items[ending].price = jobs - stage
@@ -110,7 +110,7 @@ def _time_forwards(demand: Demand, evaluator: Evaluator) -> bool:
         length = items[stage].length = items[entries[low].job].tally / entries[low].rate
         if not 0 <= length < np.inf:
             return False
-        for index in range(low + 1, low + evaluator.count[stage]):
+        for index in range(low + 1, low + evaluator.filled[stage]):
             items[entries[index].job].tally -= length * entries[index].rate
     return True
 

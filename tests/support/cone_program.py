@@ -42,5 +42,6 @@ def cone_program(objective, size, alpha, due, first, last):
 
 
 def least_cost(program):
-    """For flow time it is the sum of the ends."""
-    return clarabel.DefaultSolver(*program).solve().obj_val
+    """For flow time it is the sum of the ends. NaN if Clarabel gives up, as it rarely does with power cones."""
+    solution = clarabel.DefaultSolver(*program).solve()
+    return solution.obj_val if str(solution.status) in ("Solved", "AlmostSolved") else np.nan
