@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...instances.arrays import FlagTable, Floats, Ints, ints
+from ...instances.arrays import FlagTable, Floats, FloatTable, Ints, ints
 from ...instances.structures.multimode import Tasks
 
 MOST_SETS = 4000  # the table of clashes is square
@@ -31,7 +31,7 @@ def heavy_cliques(clash: FlagTable, weight: Floats, bar: float) -> Iterator[Ints
             yield _maximal(clash, members)
 
 
-def _grown(among: np.ndarray, member: int, reach: Floats, bar: float) -> list[int]:
+def _grown(among: FloatTable, member: int, reach: Floats, bar: float) -> list[int]:
     """Each next member keeps the most weight within `reach`, which counts the members and the sets still open."""
     members, is_open = [], np.ones(len(reach), bool)
     while reach[member] > bar:
@@ -46,7 +46,7 @@ def _grown(among: np.ndarray, member: int, reach: Floats, bar: float) -> list[in
 
 
 def _maximal(clash: FlagTable, members: Ints) -> Ints:
-    is_open, added = clash[members].all(axis=0), []
+    is_open, added = np.logical_and.reduce(clash[members]), []
     is_open[members] = False
     for candidate in np.flatnonzero(is_open).tolist():
         if is_open[candidate]:

@@ -53,7 +53,7 @@ class Master:
         return [self._filled(ints([]), np.argsort(-density * noise)[:count]) for noise in noises]
 
     def _filled(self, family: Ints, order: Ints) -> Ints:
-        members, order = family.tolist(), order[~self.clash[family].any(axis=0)[order]]
+        members, order = family.tolist(), order[~self.clash[np.ix_(family, order)].any(axis=0)]
         while len(order):
             members.append(order[0])
             order = order[~self.clash[order[0], order]]

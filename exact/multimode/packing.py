@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from ...instances.arrays import FlagTable, Ints, IntTable, Lists, ints
 from ...instances.kernels import kernel, step
@@ -23,16 +24,30 @@ class _Search(NamedTuple):
 
 
 def dear_families(tasks: Tasks, clash: FlagTable, price: Ints, bar: int, effort: int) -> tuple[list[Ints], int | None]:
-    """Some families that are worth more than `bar`, and what none exceeds: None if `effort` steps could not tell."""
-    density, deepest = -(-price // tasks.sets.sizes), min(tasks.resource_count, np.count_nonzero(price)) + 1
-    order = np.argsort(-density, kind="stable")[: np.count_nonzero(price)]
-    tables = np.zeros((2, deepest + 1, len(order) + 1), np.int64)
+    """Some dear families, and a worth of at least `bar` that none exceeds: None if `effort` steps could not tell."""
+    priced = np.flatnonzero(price)
+    count, part = connected_components(clash[np.ix_(priced, priced)], directed=False)
+    if count <= 1:
+        return _searched(tasks, clash, price, priced, bar, effort)
+    # Searched together, parts that share no resource would multiply each other's branches.
+    results = [_searched(tasks, clash, price, priced[part == number], 0, effort // count) for number in range(count)]
+    worths = [worth for _, worth in results if worth is not None]
+    if len(worths) < count:
+        return [], None
+    return [np.concatenate([families[0] for families, _ in results])], max(sum(worths), bar)
+
+
+def _searched(
+    tasks: Tasks, clash: FlagTable, price: Ints, sets: Ints, bar: int, effort: int
+) -> tuple[list[Ints], int | None]:
+    """The families are of `sets`, and the dearest is first."""
+    density, deepest = -(-price // tasks.sets.sizes), min(tasks.resource_count, len(sets)) + 1
+    still_open, reach = np.zeros((2, deepest + 1, len(sets) + 1), np.int64)
+    still_open[0, :-1] = sets[np.argsort(-density[sets], kind="stable")]
     stamp, found = np.zeros(tasks.resource_count, np.int64), np.full((_KEPT, deepest), -1, np.int64)
-    search = _Search(tasks.sets, clash, price, density, tables[0], tables[1], stamp, found)
-    search.still_open[0, :-1] = order
-    most = _branch(search, bar, effort)
+    most = _branch(_Search(tasks.sets, clash, price, density, still_open, reach, stamp, found), bar, effort)
     families = [ints(row[: np.argmax(row < 0)]) for row in found if row[0] >= 0]
-    return families, most if most >= 0 else None
+    return sorted(families, key=lambda family: -price[family].sum()), most if most >= 0 else None
 
 
 @step

@@ -83,7 +83,7 @@ class _Relaxation:
                 return
             self._certify_loads(whole_prices(solution.duals), cliques)
             weight = np.bincount(tasks.mode_set, np.where(solution.usage > 1e-6, solution.usage, 0) * tasks.duration)
-            found = [] if clash is None else list(heavy_cliques(clash, weight, solution.value * 1.001))
+            found = [] if clash is None else list(heavy_cliques(clash, weight.astype(float), solution.value * 1.001))
             if number == 0 or not found:
                 self._round_off(solution.usage)
             if not found:

@@ -4,13 +4,14 @@ import heapq
 
 import numpy as np
 
-from ...instances.arrays import Floats, Ints
+from ...instances.arrays import Flags, Floats, Ints
 from ...instances.parameters import NoParameters
 from ...instances.plan import Plan, plan_by_priority
 from ...instances.run import Run
 from ...instances.structures.multimode import Tasks
 
-_MOST_TASKS, _MOST_SCANS = 10_000, 100_000_000  # scans are tasks times the entries of the sets
+_MOST_PICKS = 2000  # with more tasks, a set starts several in a row
+_MOST_SCANS = 100_000_000  # picks times the entries of the sets
 
 
 def greedy(tasks: Tasks, parameters: NoParameters, run: Run) -> None:
@@ -25,7 +26,7 @@ def greedy(tasks: Tasks, parameters: NoParameters, run: Run) -> None:
 def rounded_plan(tasks: Tasks, liking: Floats, shares: Floats) -> Plan:
     """Each task takes the mode that it likes best. `shares` are the sets' prices at a rate of 1."""
     mode = _balanced_modes(tasks, liking)
-    if tasks.count <= _MOST_TASKS and tasks.count * len(tasks.sets.items) <= _MOST_SCANS:
+    if min(tasks.count, _MOST_PICKS + tasks.set_count) * len(tasks.sets.items) <= _MOST_SCANS:
         return tasks.plan(mode, _dispatched(tasks, mode, shares))
     listed = tasks.plan(mode, -tasks.duration[mode])
     return plan_by_priority(tasks.shop, listed.mode, listed.start.tolist())
@@ -47,7 +48,7 @@ def _balanced_modes(tasks: Tasks, liking: Floats) -> Ints:
     return mode
 
 
-def _loads(tasks: Tasks, is_used: np.ndarray) -> Floats:
+def _loads(tasks: Tasks, is_used: Flags) -> Floats:
     return np.bincount(tasks.held.items, (tasks.duration * is_used)[tasks.held.owners], tasks.resource_count).astype(
         float
     )
@@ -62,15 +63,17 @@ def _dispatched(tasks: Tasks, mode: Ints, shares: Floats) -> Ints:
     is_waiting, start = np.array([bool(queue) for queue in queues]), np.zeros(tasks.count, np.int64)
     load, blocked = _loads(tasks, np.isin(np.arange(len(tasks.duration)), mode)), np.zeros(tasks.resource_count)
     running: list[tuple[int, int]] = []
-    now = 0
+    now, batch = 0, 1 + tasks.count // _MOST_PICKS
     while is_waiting.any():
         pressure = 0.1 * (load / max(load.max(), 1)) ** 4 + blocked
         urgency = np.where(is_waiting, shares + np.add.reduceat(pressure[sets.items], sets.first[:-1]), -np.inf)
         if urgency[chosen := int(urgency.argmax())] > -np.inf:
-            task = queues[chosen].pop()
-            start[task], is_waiting[chosen], blocked[held[chosen]] = now, bool(queues[chosen]), -np.inf
-            load[held[chosen]] -= duration[task]
-            heapq.heappush(running, (now + int(duration[task]), chosen))
+            end, queue = now, queues[chosen]
+            for task in [queue.pop() for _ in range(min(batch, len(queue)))]:
+                start[task], end = end, end + int(duration[task])
+            is_waiting[chosen], blocked[held[chosen]] = bool(queue), -np.inf
+            load[held[chosen]] -= end - now
+            heapq.heappush(running, (end, chosen))
         else:
             now = running[0][0]
             while running and running[0][0] == now:

@@ -39,7 +39,11 @@ class BeamSearch:
         left = np.ones(self.tasks.count, dtype=bool)
         left[self.tasks.mode_task[kept]] = False
         beam = new_beam(self.size, left, free, min(width, self.widest), _MARGIN * _RESOLUTION, self.random)
-        bonus, level, levels = self.bonus + _NOISE * self.size * self.random.random(len(left)), 0, len(beam.nodes.count)
+        bonus, level, levels = (
+            self.bonus + _NOISE * self.size * self.random.random(len(left)),
+            0,
+            len(beam.nodes.filled),
+        )
         self.soft.price[:], self.soft.share[:] = self.opening, left
         self._reprice(beam, bonus, 30 if len(kept) else 1)
         while level < levels:

@@ -30,7 +30,7 @@ def _survey(beam: Beam, free: Ints, now: int, passed: int) -> float:
         mask, following = 0, _NEVER
         for resource in range(len(free)):
             is_free = free[resource] <= now
-            mask |= np.int64(is_free) << resource
+            mask |= int(is_free) << resource
             following = min(following, _NEVER if is_free else free[resource])
         beam.times[event], beam.masks[event], beam.times[event + 1] = now, mask, following
         if mask == full:
@@ -44,7 +44,7 @@ def _sink(score: Floats, slot: Ints, place: int) -> None:
     own_score, own_slot = score[place], slot[place]
     while 2 * place + 1 < len(score):
         child = 2 * place + 1
-        child += np.int64(score[min(child + 1, len(score) - 1)] > score[child])
+        child += int(score[min(child + 1, len(score) - 1)] > score[child])
         if score[child] <= own_score:
             break
         score[place], slot[place], place = score[child], slot[child], child
@@ -97,7 +97,7 @@ def _expand(problem: Problem, subsets: Subsets, beam: Beam, level: int, node: in
         usable = opened = beam.masks[event] & ~passed
         fresh = opened if is_last else 0  # a task that needs no resource that was just freed could have come earlier
         for resource in range(problem.resource_count):
-            fresh |= np.int64(nodes.free[row, resource] == start) << resource
+            fresh |= int(nodes.free[row, resource] == start) << resource
         while usable & fresh and (score + dearest[opened] - dearest[usable] <= limit or not has_child):
             for entry in range(subsets.modes.first[usable], subsets.modes.first[usable + 1]):
                 mode = np.uint64(subsets.modes.items[np.uint64(entry)])
@@ -107,7 +107,9 @@ def _expand(problem: Problem, subsets: Subsets, beam: Beam, level: int, node: in
                     blocking = _blocking(beam, event, opened, usable, mask, start + problem.duration[mode])
                     child = score + blocking - beam.worth[task]
                     if child < worst[heap, 0]:
-                        _propose(problem, beam, heap, child, node, np.int64(mode), start, beam.masks[event] ^ usable)
+                        _propose(
+                            problem, beam, heap, child, node, int(np.int64(mode)), start, beam.masks[event] ^ usable
+                        )
             usable &= usable - 1
         if is_last:
             return
@@ -130,14 +132,14 @@ def _make_level(problem: Problem, beam: Beam, level: int) -> float:
     for place in range(beam.width - 1, -1, -1):
         if candidates.score[heap, place] == np.inf:
             continue
-        move, node = candidates.move[candidates.slot[heap, place]], level * beam.width + nodes.count[level]
+        move, node = candidates.move[candidates.slot[heap, place]], level * beam.width + nodes.filled[level]
         row, parent, task = _row(beam, node), _row(beam, move[PARENT]), problem.mode_task[move[MODE]]
         copy_into(nodes.left[row], nodes.left[parent])
         _hold(problem, nodes.free[row], nodes.free[parent], move)
         nodes.left[row, task], nodes.now[row], nodes.passed[row] = False, move[START], move[PASSED]
         nodes.key[row], nodes.rest[row] = nodes.key[parent] ^ beam.salt[task], nodes.rest[parent] - beam.worth[task]
         nodes.trail[node, PARENT], nodes.trail[node, MODE] = move[PARENT], move[MODE]
-        nodes.count[level] += 1
+        nodes.filled[level] += 1
         worst, candidates.score[heap, place] = max(worst, candidates.score[heap, place]), np.inf
     return worst
 
@@ -147,10 +149,10 @@ def _rescore(problem: Problem, beam: Beam, level: int) -> None:
     """Score all that is pending by the present prices. Worths are summed as integers, which vectorises."""
     nodes, candidates = beam.nodes, beam.candidates
     for earlier in range(max(level - len(candidates.score), 0), level):
-        for node in range(earlier * beam.width, earlier * beam.width + nodes.count[earlier]):
+        for node in range(earlier * beam.width, earlier * beam.width + nodes.filled[earlier]):
             left, rest = nodes.left[_row(beam, node)], 0
             for task in range(len(left)):
-                rest += np.int64(beam.worth[task]) if left[task] else 0
+                rest += int(beam.worth[task]) if left[task] else 0
             nodes.rest[_row(beam, node)] = rest
     for heap in range(len(candidates.score)):
         for place in range(beam.width - 1, -1, -1):
@@ -170,5 +172,5 @@ def advance(problem: Problem, subsets: Subsets, beam: Beam, first: int, last: in
         _rescore(problem, beam, max(first, 1))
     for level in range(first, last):
         limit = _make_level(problem, beam, level) + beam.margin if level else np.inf
-        for node in range(level * beam.width, level * beam.width + beam.nodes.count[level]):
+        for node in range(level * beam.width, level * beam.width + beam.nodes.filled[level]):
             _expand(problem, subsets, beam, level, node, limit)

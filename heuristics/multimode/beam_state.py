@@ -13,7 +13,7 @@ RING = 16  # levels that are held at once; no task is as large
 class Nodes(NamedTuple):
     """The latest levels, in a ring. Node `k` of level `l` has the number `l * width + k`."""
 
-    count: Ints  # by level
+    filled: Ints  # by level, how many it has
     left: FlagTable
     free: IntTable  # when each resource is
     now: Ints  # the last start
@@ -51,7 +51,7 @@ def new_beam(size: Ints, left: Flags, free: Ints, width: int, margin: float, ran
     """With one node, in which the `left` tasks are to follow the `free` times."""
     rows, resources, levels, cells = RING * width, len(free), size[left].sum() + 1, 64 << width.bit_length()
     nodes = Nodes(
-        count=np.zeros(levels, np.int64),
+        filled=np.zeros(levels, np.int64),
         left=np.zeros((rows, len(left)), bool),
         free=np.zeros((rows, resources), np.int64),
         now=np.full(rows, free.min()),
@@ -60,7 +60,7 @@ def new_beam(size: Ints, left: Flags, free: Ints, width: int, margin: float, ran
         rest=np.zeros(rows),
         trail=np.zeros((levels * width, 2), np.int64),
     )
-    nodes.count[0], nodes.left[0], nodes.free[0] = 1, left, free
+    nodes.filled[0], nodes.left[0], nodes.free[0] = 1, left, free
     candidates = Candidates(
         score=np.full((RING, width), np.inf),
         slot=np.arange(rows, dtype=np.int64).reshape(RING, width),
@@ -86,15 +86,15 @@ def new_beam(size: Ints, left: Flags, free: Ints, width: int, margin: float, ran
 def latest_rows(beam: Beam, before: int) -> slice:
     """The nodes of the last level that has any."""
     level = before - 1
-    while not beam.nodes.count[level]:
+    while not beam.nodes.filled[level]:
         level -= 1
     first = level % RING * beam.width
-    return slice(first, first + beam.nodes.count[level])
+    return slice(first, first + beam.nodes.filled[level])
 
 
 def shortest_list(beam: Beam) -> Ints:
     """The modes that lead to the best node of the last level."""
-    levels = len(beam.nodes.count) - 1
+    levels = len(beam.nodes.filled) - 1
     node = levels * beam.width + int(beam.nodes.free[latest_rows(beam, levels + 1)].max(axis=1).argmin())
     modes = []
     while node:

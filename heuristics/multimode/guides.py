@@ -27,7 +27,7 @@ def load_costs(tasks: Tasks) -> Floats:
         load = np.bincount(held.items, (used * tasks.duration)[owners], len(price))
         price *= np.exp(2 * load / load.max() / (number + 2) ** 0.5)
         price /= price.sum()
-        cost = tasks.duration * np.add.reduceat(price[held.items], held.first[:-1])
+        cost = np.add.reduceat(price[held.items], held.first[:-1]) * tasks.duration.astype(float)
     return cost
 
 

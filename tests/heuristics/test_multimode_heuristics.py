@@ -121,3 +121,8 @@ def test_the_example_and_a_small_open_shop_are_closed():
         for (j, k), length in np.ndenumerate(lengths)
     ]
     assert ts.solve(ts.Instance(12, jobs), time_limit=120, threads=2).status == "optimal"
+
+
+def test_greedy_keeps_resources_busy_side_by_side_in_a_large_shop():
+    instance = ts.generate("multimode", 5000, 3, modes=1, rho=2)
+    assert solved(instance, "greedy").value <= 1.02 * solved(instance, "relax").bound

@@ -1,3 +1,4 @@
+from contextlib import nullcontext, suppress
 from fractions import Fraction
 from itertools import combinations
 
@@ -28,11 +29,13 @@ def tables(machines):
 def test_no_prices_certify_more_than_the_optimum(instance, data):
     count, number = len(instance.machines), {machine.id: k for k, machine in enumerate(instance.machines)}
     used = [[number[name] for name in mode.machines] for job in instance.jobs for mode in instance.modes(job)]
-    used = [list(held) for held in dict.fromkeys(map(frozenset, used))]
+    if data.draw(st.integers(0, 3)):  # otherwise sets may come twice
+        used = [list(held) for held in dict.fromkeys(map(frozenset, used))]
     own = (used, data.draw(st.lists(st.integers(0, 5), min_size=len(used), max_size=len(used))))
     machine_prices = data.draw(st.just([0] * count) | st.lists(st.integers(0, 3), min_size=count, max_size=count))
     others = data.draw(st.lists(tables(count), max_size=1))
-    assert verify(instance, certificate(machine_prices, own, *others)) <= exact(optimum(instance))
+    with suppress(ts.InputError) if len(set(map(frozenset, used))) < len(used) else nullcontext():
+        assert verify(instance, certificate(machine_prices, own, *others)) <= exact(optimum(instance))
 
 
 @given(tables(6))
