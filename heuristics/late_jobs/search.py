@@ -1,10 +1,13 @@
 """Annealing on sequences that may overrun their due dates, at a penalty that is steered to keep finding schedules.
 
-The search cools in rounds of growing length, each from the best schedule known. An iteration is a sweep of 100 moves.
+The search works in rounds of growing length, each from the best schedule known. A round cools each span of time in
+turn, since a long schedule would seldom be free of overrun everywhere at once. An iteration is a sweep of 100 moves.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +24,7 @@ from ..shared.random import Random, seeded
 from .greedy import greedy
 from .moves import LATE_WEIGHT, OVERRUN, Walk, try_move
 from .sequences import record, sequences_of, time_gaps
+from .spans import Draft, Part, cut
 
 _SWEEP = 100
 _FIRST_SHARE, _LAST_SHARE = 0.005, 0.1  # of the sweeps that should end without overrun, as a round goes by
@@ -47,6 +51,15 @@ class State(NamedTuple):
     penalties: Floats  # the PENALTY for a unit of overrun, and its limits
 
 
+class Stage(NamedTuple):
+    """The cooling of one span."""
+
+    draft: Draft
+    part: Part
+    state: State
+    length: int  # in sweeps
+
+
 def search(view: LateJobs, parameters: Parameters, run: Run) -> None:
     if run.incumbent is None:
         greedy(view, NoParameters(), run)
@@ -57,43 +70,54 @@ def search(view: LateJobs, parameters: Parameters, run: Run) -> None:
 def _search_alone(view: LateJobs, parameters: Parameters, run: Run) -> None:
     mean_weight = float(view.windows.weight.mean())
     hot, cold = parameters.hot * mean_weight, parameters.cold * mean_weight
-    random, rounds, done, length = seeded(run.seed), 0, 0, 4 * view.count
-    state = start_state(view, run, rounds, random)
+    stages = _stages(view, run)
+    stage, done = next(stages), 0
     for count in run.slices():
         while count:
-            if done == length:
-                rounds, done, length = rounds + 1, 0, _next_length(length, run)
-                state = start_state(view, run, rounds, random)
-            part = min(count, length - done)
-            anneal(view.windows, state, hot, cold, done, done + part, length)
-            done, count = done + part, count - part
-            if view.lost + int(state.least_late[0]) < run.upper:
-                run.offer(view.plan(state.best))
+            if done == stage.length:
+                stage, done = next(stages), 0
+            sweeps = min(count, stage.length - done)
+            anneal(stage.part.view.windows, stage.state, hot, cold, done, done + sweeps, stage.length)
+            done, count = done + sweeps, count - sweeps
+            stage.draft.adopt(stage.part, stage.state.best)
+        if stage.part.view.count == view.count:  # a schedule of many spans is too dear to check so often
+            _offer(stage.draft, run)
+    _offer(stage.draft, run)
 
 
-def _next_length(length: int, run: Run) -> int:
-    """Half as long again, for as long as the budget lets several rounds end."""
-    return length * 3 // 2 if run.progress < 0.3 else length
+def _stages(view: LateJobs, run: Run) -> Iterator[Stage]:
+    """Each round is half as long again as the last, for as long as the budget lets several end."""
+    random, offsets, sweeps_per_job = seeded(run.seed), np.random.default_rng(run.seed), 4
+    for leaning in cycle(_LEANINGS):
+        assert run.incumbent is not None
+        draft = Draft(view, run.incumbent)
+        for span in cut(view, offsets.random()):
+            part = draft.part(*span)
+            if not part.pinned.all():
+                state = start_state(part, run.advice(PRICES), leaning, random)
+                yield Stage(draft, part, state, sweeps_per_job * part.view.count)
+        _offer(draft, run)
+        if run.progress < 0.3:
+            sweeps_per_job += sweeps_per_job // 2
 
 
-def start_state(view: LateJobs, run: Run, round_number: int, random: Random) -> State:
-    assert run.incumbent is not None
-    placement, (_, _, duration, weight) = view.placement(run.incumbent), view.windows
-    late = placement.machine == LEFT_OUT
-    totals, value = ints([late.sum(), weight[late].sum(), 0]), _tilted(view, run.advice(PRICES), round_number)
+def _offer(draft: Draft, run: Run) -> None:
+    if draft.cost < run.upper:
+        run.offer(draft.plan())
+
+
+def start_state(part: Part, prices: Floats | None, leaning: float, random: Random) -> State:
+    """With `prices`, the search favours the jobs that weigh more than their machine time is worth."""
+    view, placement, _, pinned = part
+    late, weight = placement.machine == LEFT_OUT, view.windows.weight
+    typical, value = weight[~pinned].mean(), weight.astype(float)
+    if prices is not None:
+        value += leaning * np.clip(weight - prices[view.jobs], -0.2 * typical, 0.2 * typical)
+    totals = ints([late.sum(), weight[late].sum(), 0])
     walk = Walk(sequences_of(view, placement), ints(np.argsort(~late, kind="stable")), totals, value, random)
-    penalty = 2 * weight.mean() / duration.mean()
+    penalty = 2 * typical / view.windows.duration.mean()
     penalties = np.array([penalty, 1e-3 * penalty, 100.0 * weight.max()])
     return State(walk, placement, ints([totals[LATE_WEIGHT]]), penalties)
-
-
-def _tilted(view: LateJobs, prices: Floats | None, round_number: int) -> Floats:
-    """The weights, raised for jobs that weigh more than their machine time is worth, and lowered for the others."""
-    weight = view.windows.weight.astype(float)
-    if prices is None:
-        return weight
-    most = 0.2 * weight.mean()
-    return weight + _LEANINGS[round_number % len(_LEANINGS)] * np.clip(weight - prices[view.jobs], -most, most)
 
 
 @step

@@ -11,10 +11,11 @@ from tightspan.heuristics.late_jobs.exchanges import WEIGHT, Rules, exchange, fi
 from tightspan.heuristics.late_jobs.greedy import greedy
 from tightspan.heuristics.late_jobs.moves import LATE_COUNT, LATE_WEIGHT, OVERRUN
 from tightspan.heuristics.late_jobs.search import anneal, start_state
+from tightspan.heuristics.late_jobs.spans import Draft, cut
 from tightspan.heuristics.shared.random import seeded
 from tightspan.instances.arrays import ints
 from tightspan.instances.ledger import Ledger
-from tightspan.instances.structures.late_jobs import PRICES, view
+from tightspan.instances.structures.late_jobs import view
 
 VARIANTS = ["vns-ts", "vns-ts:start=rs", "vns-ts:neighbourhood=exactly:restarts=2", "vns-ts:shift=true"]
 
@@ -41,10 +42,13 @@ def test_searches_find_most_crowded_optima(method):
 def test_predicted_changes_add_up_to_the_real_overrun_and_weight(instance):
     shop, run = view(instance), ts.Run(Ledger(instance))
     greedy(shop, None, run)
-    run.advise(PRICES, np.linspace(0, 20, len(instance.jobs)))
-    state, (release, due, duration, weight) = start_state(shop, run, 0, seeded(0)), shop.windows
+    part = Draft(shop, run.incumbent).part(0, shop.windows.due[-1])
+    state, (release, due, duration, weight) = (
+        start_state(part, np.linspace(0, 200, len(instance.jobs)), 1, seeded(0)),
+        shop.windows,
+    )
     for sweep in range(10):
-        anneal(shop.windows, state, 30.0, 30.0, sweep, sweep + 1, 10)
+        anneal(shop.windows, state, 100.0, 100.0, sweep, sweep + 1, 10)
         (rows, lengths, *_), late, totals, *_ = state.walk
         overrun, jobs = 0, late[: totals[LATE_COUNT]].tolist()
         assert totals[LATE_WEIGHT] == weight[jobs].sum()
@@ -85,6 +89,24 @@ def test_the_seed_decides_the_result_and_a_start_is_kept(method):
     assert first.schedule == second.schedule
     assert solved(instance, method, iterations=5, start=first).value <= first.value
     assert ts.solve(instance, method, time_limit=0).value is not None
+
+
+def test_a_span_is_improved_without_harm_to_the_rest():
+    instance = ts.generate("late-jobs", 400, max_weight=100)
+    shop, run = view(instance), ts.Run(Ledger(instance))
+    greedy(shop, None, run)
+    draft, spans = Draft(shop, run.incumbent), cut(shop, 0.5)
+    assert len(spans) > 3
+    for span in spans:
+        part, before = draft.part(*span), draft.cost
+        state = start_state(part, None, 0, seeded(0))
+        late = state.least_late[0]
+        anneal(part.view.windows, state, 7.0, 1.0, 0, 300, 300)
+        draft.adopt(part, state.best)
+        assert before - draft.cost == late - state.least_late[0]
+        run.offer(draft.plan())
+        assert run.upper <= draft.cost
+    assert solved(instance, "search", iterations=30_000).value <= 1.05 * solved(instance, "relax").bound
 
 
 def test_search_does_as_well_in_fine_units():
