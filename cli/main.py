@@ -1,5 +1,6 @@
 """The `tightspan` command. Each command imports the library only when it runs, so that --help is quick."""
 
+import gc
 import os
 import sys
 import threading
@@ -57,7 +58,9 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    gc.set_threshold(200_000)  # the solvers' imports make many objects and little garbage
     status = run(sys.argv[1:])
+    gc.freeze()  # nor need they be collected on the way out
     if any(thread.name == "tightspan" for thread in threading.enumerate()):
         # A method that overran is still at work, and would hold up or crash an orderly exit.
         with suppress(OSError):

@@ -7,7 +7,7 @@ its model from the best schedule of the moment. docs/architecture.md says how ti
 import math
 import time
 
-from ..instances.model import has_work
+from ..instances.model import Instance, has_work
 from ..instances.run import Cores, Run
 from ..instances.shop import shop_of
 from ..instances.status import log
@@ -26,23 +26,24 @@ def hybrid(run: Run) -> None:
     team = team_for(instance)
     _load(run, team.greedy)
     team.greedy(run)
-    tiny = (
-        not has_work(instance) and len(instance.jobs) <= _TINY_JOBS and len(shop_of(instance).duration) <= _TINY_MODES
-    )
-    if (
-        tiny and run.go_on() and run.iterations is None
-    ):  # CP-SAT most likely ends this before a kernel would have loaded
+    if _is_tiny(instance) and run.go_on() and run.iterations is None:
         _load(run, general.CP_SAT)
         general.CP_SAT(run.fork(seconds=min(run.seconds_left / 4, 0.25), threads=1))
     if run.go_on():
-        _load(run, team.search, *(turn.method for turn in team.turns))
+        _load(run, team.search)
         _Cooperation(team, run.fork()).play()
 
 
-def _load(run: Run, *methods: Method) -> None:
+def _is_tiny(instance: Instance) -> bool:
+    """CP-SAT most likely ends such a solve before a kernel would have loaded."""
+    if has_work(instance) or len(instance.jobs) > _TINY_JOBS:
+        return False
+    return len(shop_of(instance).duration) <= _TINY_MODES
+
+
+def _load(run: Run, method: Method) -> None:
     with run.ledger.clock.paused():
-        for method in methods:
-            method.load()
+        method.load()
 
 
 class _Cooperation:
@@ -50,6 +51,7 @@ class _Cooperation:
         self.team, self.run = team, run
         self.span = run.seconds_left if math.isfinite(run.seconds_left) else _SPAN_WITHOUT_LIMIT
         self.search = run.fork(cores=Cores(run.threads))
+        self.loaded: set[Method] = set()
         self.searcher = Worker(self._search, on_error=run.stop)
 
     def play(self) -> None:
@@ -78,6 +80,7 @@ class _Cooperation:
 
     def _take(self, turn: Turn, patience: float) -> bool:
         """Say whether the method is fit for another turn."""
+        self._load_once(turn.method)
         cores = max(1, self.run.threads // 2) if turn.parallel else 1
         spell = self.run.fork(turn.most * self.span, threads=cores, patience=patience * self.span, iterations=None)
         self.search.cores.count = self.run.threads - cores
@@ -93,6 +96,13 @@ class _Cooperation:
         if self.run.threads == 1 or (fruitless and search_is_moving):
             self._rest(took)
         return True
+
+    def _load_once(self, method: Method) -> None:
+        """Many solves end before a turn is due, so it loads only then. The search waits while the clock does."""
+        if method not in self.loaded:
+            self.loaded.add(method)
+            self.search.cores.count = 0
+            _load(self.run, method)
 
     def _rest(self, seconds: float) -> None:
         """Leave all cores to the search."""

@@ -257,3 +257,8 @@ def value_tolerance(instance: Instance, value: Fraction | Number, schedule: Sche
         return 0
     scale = min(1, max(row.end for row in schedule))  # a lateness near 0 is a difference of larger times
     return TOLERANCE * max(abs(float(value)), scale)
+
+
+def leeway(instance: Instance, schedule: Schedule) -> float:
+    """How far under the optimum a schedule may get by using the checker's tolerance on each job."""
+    return (len(schedule) + 2) * TOLERANCE * max(row.end for row in schedule) if has_work(instance) else 0

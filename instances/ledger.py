@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from .checker import InfeasibleError, judge, value_tolerance
+from .checker import InfeasibleError, judge, leeway, value_tolerance
 from .clock import Clock
 from .decimals import Number, plain
 from .errors import FalseBoundError
@@ -121,7 +121,7 @@ class Ledger:
 
     def _record(self, source: str) -> None:
         if self.value is not None and self.bound is not None:
-            if self.bound - self.value > self._slack():
+            if self.bound - self.value > max(self._slack(), leeway(self.instance, self.schedule or Schedule())):
                 self._retract(source, self.bound, self.value)
             gap = relative_gap(self.value, self.bound) or 0
             self.settled = self.status == "optimal" or (0 < gap <= self.wanted_gap)

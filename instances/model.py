@@ -11,7 +11,7 @@ from .decimals import Number, from_millionths, real, to_millionths, whole
 from .errors import InputError, located, require, shown, unknown
 from .fields import FrozenDict, assign, identifier, identifiers, listed
 from .limits import MAX_JOBS, MAX_MACHINES, MAX_MAGNITUDE
-from .objectives import MAKESPAN
+from .objectives import MAKESPAN, MAX_LATENESS
 from .validation import validate
 
 T = TypeVar("T")
@@ -159,7 +159,7 @@ class Instance:
         name = identifier(name, "name") if name.strip() else ""
         assign(self, machines=machines_of(machines), jobs=jobs_of(jobs), objective=objective, name=name)
         validate(self)
-        assign(self, notes=tuple(dict.fromkeys([*notes, *self._rounding_note()])))
+        assign(self, notes=tuple(dict.fromkeys([*notes, *self._rounding_note(), *self._unused_with_work()])))
 
     def modes(self, job: Job | str) -> tuple[Mode, ...]:
         """Any job's modes in one form. A `work` job's have the duration that it takes with the whole resource."""
@@ -183,6 +183,14 @@ class Instance:
         places += [f"machine {shown(machine.id)}" for machine in self.machines if machine.rounded]
         more = f" and {len(places) - 1} more" if len(places) > 1 else ""
         return [f"numbers were rounded to six decimal places, in {places[0]}{more}"] if places else []
+
+    def _unused_with_work(self) -> list[str]:
+        jobs = self.jobs if has_work(self) else ()
+        unused = {
+            "weight": any(job.weight != 1 for job in jobs),
+            "due": self.objective != MAX_LATENESS and any(job.due is not None for job in jobs),
+        }
+        return [f"{key} has no effect on {self.objective}" for key, is_given in unused.items() if is_given]
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.jobs)} jobs, {len(self.machines)} machines, {self.objective}>"

@@ -1,6 +1,7 @@
 """The forms in which users may give a schedule, among them each machine's jobs in order."""
 
 import graphlib
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
@@ -92,11 +93,15 @@ def _with_equal_shares(instance: Instance, queues: dict[str, list[Job]]) -> Sche
     while waiting:
         share = 1 / len(waiting)
         rate = {machine: share ** (1 / (queue[-1].alpha or 1)) for machine, queue in waiting.items()}
+        require(min(rate.values()) > 1e-100, "at equal shares these jobs would never end; give rows with shares")
         length, first = min((left[queue[-1].id] / rate[machine], machine) for machine, queue in waiting.items())
+        until = clock + length
+        if until - clock < length * (1 - 1e-9):  # a short job after a long one must not be rounded away
+            until = math.nextafter(until, math.inf)
         for machine, queue in waiting.items():
             left[queue[-1].id] = max(left[queue[-1].id] - length * rate[machine], 0)
-            shares[machine].append((clock, clock + length, share))
-        clock += length
+            shares[machine].append((clock, until, share))
+        clock = until
         rows.append(Row(waiting[first].pop().id, (first,), began[first], clock, shares.pop(first)))
         began[first] = clock
         if not waiting[first]:

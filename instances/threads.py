@@ -1,6 +1,8 @@
-"""Threads whose errors reach the caller, and that never keep the interpreter from exiting."""
+"""Threads whose errors reach the caller, and that cannot keep the interpreter from exiting."""
 
+import atexit
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -25,6 +27,15 @@ class Worker(threading.Thread):
         self.join()
         if self.error is not None:
             raise self.error
+
+
+@atexit.register
+def _let_solvers_end() -> None:
+    """A solver that overran is about to stop. If the interpreter went first, it would abort the process."""
+    until = time.monotonic() + 5
+    for thread in threading.enumerate():
+        if isinstance(thread, Worker):
+            thread.join(max(until - time.monotonic(), 0))
 
 
 def run_all(works: Sequence[Callable[[], object]], on_error: Callable[[], object]) -> None:

@@ -84,6 +84,8 @@ def _require_allowed_with_work(instance: Instance) -> None:
             require(job.work is not None, "has no work, but if one job has work then all must")
             require(not job.release, "release cannot go with work")
             require(not job.after, "after cannot go with work")
+    alone = sum((job.work or 0) / (job.speed or 1) for job in instance.jobs)
+    require(alone <= MAX_MAGNITUDE, f"work / speed sums to {alone:.3g}, past the limit of {MAX_MAGNITUDE:.0e}")
     low, *_, high = sorted([*instance.jobs, instance.jobs[0]], key=lambda job: job.alpha or 1)
     require(
         (low.alpha or 1) >= 1 or (high.alpha or 1) <= 1,

@@ -120,3 +120,24 @@ def test_the_generator_follows_its_options():
     assert all(1 <= job.work <= 100 and job.due >= 0 for job in instance.jobs)
     with pytest.raises(ts.InputError, match="objective"):
         ts.generate("continuous", 5, objective="weighted-tardiness")
+
+
+def test_a_start_that_uses_the_checkers_tolerance_contradicts_no_bound():
+    instance, end = ts.Instance(1, [ts.Job("A", work=1000, due=999)], "max-lateness"), 1000 * (1 - 9e-7)
+    result = ts.solve(instance, "greedy", start=[ts.Row("A", ["M1"], 0, end, [(0, end, 1)])])
+    assert (result.status, result.bound) == ("optimal", result.value)
+    assert ts.check(instance, result).violations == ()
+
+
+def test_sequences_at_extreme_scales_are_timed_or_refused():
+    assert ts.check(ts.Instance(1, [ts.Job("A", work=1e6), ts.Job("B", work=1e-12)]), {"M1": ["A", "B"]}).feasible
+    crawling = ts.Instance(2, [ts.Job(name, work=1, alpha=1e-4) for name in "AB"])
+    with pytest.raises(ts.InputError, match="never end"):
+        ts.check(crawling, {"M1": ["A"], "M2": ["B"]})
+    with pytest.raises(ts.InputError, match="past the limit"):
+        ts.Instance(1, [ts.Job("A", work=1e15, speed=1e-300)])
+
+
+def test_a_field_without_effect_gets_a_note():
+    notes = ts.Instance(1, [ts.Job("A", work=1, weight=5, due=3)], "mean-flow-time").notes
+    assert notes == ("weight has no effect on mean-flow-time", "due has no effect on mean-flow-time")
