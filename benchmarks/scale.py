@@ -22,9 +22,9 @@ import tightspan as ts
 
 # Each paper's largest jobs and machines. No paper has a chain: it is there for its depth.
 LARGEST = {
-    "task-graph": (500, 12),
+    "task-graph": (250, 50),
     "downtime": (500, 3),
-    "multimode": (250, 50),
+    "multimode": (500, 10),
     "late-jobs": (100, 3),
     "continuous": (20, 3),
     "chain": (10_000, 4),

@@ -31,7 +31,7 @@ def hybrid(run: Run) -> None:
         general.CP_SAT(run.fork(seconds=min(run.seconds_left / 4, 0.25), threads=1))
     if run.go_on():
         _load(run, team.search)
-        _Cooperation(team, run.fork()).play()
+        _Cooperation(team, run.fork(is_alone=False)).play()
 
 
 def _is_tiny(instance: Instance) -> bool:

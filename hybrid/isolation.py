@@ -10,10 +10,8 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from logging import Handler, LogRecord
 from typing import IO, Any
 
@@ -30,19 +28,25 @@ class ProcessDiedError(RuntimeError):
     """The child ended without a word: its solver crashed, or the system killed it."""
 
 
-def run_isolated(method: Callable[[Run], None], run: Run) -> None:
+def run_isolated(method: Any, run: Run) -> None:
+    """The child calls `method.load()`, and then `method` with a run of its own."""
     if not run.alive:
         return
     command = [sys.executable, "-P", "-c", _BOOT]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
         assert child.stdin and child.stdout
         link = _Link(run, child.stdin)
-        budget = {"iterations": run.iterations, "seed": run.seed, "threads": run.threads}
         link.send(sys.path)
-        link.send((method, run.ledger.instance, time.time() + run.seconds_left, budget))
-        link.mirror()
+        link.send((method, run.ledger.instance))
         reader = Worker(lambda: link.receive(child.stdout))
         try:
+            with run.ledger.clock.paused() if run.is_alone else nullcontext():
+                while reader.is_alive() and run.alive and not link.ready.wait(0.005):
+                    pass
+            link.send(
+                {"seconds": run.seconds_left, "iterations": run.iterations, "seed": run.seed, "threads": run.threads}
+            )
+            link.mirror()
             while reader.is_alive() and run.alive:
                 reader.join(0.005)
             ended_early = run.alive
@@ -60,8 +64,11 @@ def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must stay out of the pipe
-    method, instance, deadline, budget = pickle.load(sys.stdin.buffer)
-    run = Run(Ledger(instance), seconds=deadline - time.time(), **budget)
+    method, instance = pickle.load(sys.stdin.buffer)
+    method.load()
+    pipe.write(pickle.dumps(("ready", ())))
+    pipe.flush()
+    run = Run(Ledger(instance), **pickle.load(sys.stdin.buffer))
     link = _Link(run, pipe)
     log.addHandler(_Forwarder(link))
 
@@ -72,7 +79,7 @@ def serve() -> None:
             os._exit(1)
 
     listener = Worker(listen)
-    link.caught_up.wait()
+    link.ready.wait()
     run.ledger.listeners.append(link.pass_on)
     try:
         method(run)
@@ -91,7 +98,7 @@ class _Link:
         self._run, self._pipe = run, pipe
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._writer, self._receiver = Worker(self._write), 0
-        self.caught_up, self.finished = threading.Event(), False
+        self.ready, self.finished = threading.Event(), False
 
     def send(self, message: object) -> None:
         self._outbox.put(pickle.dumps(message))
@@ -110,7 +117,7 @@ class _Link:
             self.send(("raise_bound", (ledger.bound, "start")))
         for item in list(ledger.advice.items()):
             self.send(("advise", item))
-        self.send(("caught_up", ()))
+        self.send(("ready", ()))
 
     def receive(self, pipe: Any) -> None:
         self._receiver = threading.get_ident()
@@ -123,15 +130,16 @@ class _Link:
                 raise arguments[0]
             if call == "finished":
                 self.finished = True
-            elif call == "caught_up":
-                self.caught_up.set()
+            elif call == "ready":
+                self.ready.set()
             elif call == "log":
                 log.log(*arguments)
             elif getattr(self._run.ledger, call)(*arguments):
                 self._run.note_progress()
 
     def close(self) -> None:
-        self._run.ledger.listeners.remove(self.pass_on)
+        with suppress(ValueError):  # it never got as far as mirroring
+            self._run.ledger.listeners.remove(self.pass_on)
         self._outbox.put(None)
         self._writer.join()
         with suppress(OSError):

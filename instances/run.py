@@ -53,6 +53,7 @@ class Run:
         self.cores = Cores()
         self.patience = math.inf  # seconds after which to stop if nothing was improved
         self.may_claim_bounds = True
+        self.is_alone = True  # no other method works meanwhile, so the clock may stand still for imports
         self._began = self._moved = ledger.clock.seconds
         self._deadline = self._began + seconds
         self._parent: Run | None = None

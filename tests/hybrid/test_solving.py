@@ -7,6 +7,7 @@ from contract import random_shop
 
 import tightspan as ts
 from tightspan.hybrid.isolation import ProcessDiedError, run_isolated
+from tightspan.hybrid.methods import general
 from tightspan.hybrid.specs import Link, parse_spec, shares
 from tightspan.instances.errors import FalseBoundError
 from tightspan.instances.ledger import Ledger
@@ -128,3 +129,13 @@ class _Exit:
 
     def __reduce__(self):
         return os._exit, (3,)
+
+
+def test_the_clock_stands_while_a_child_starts():
+    instance = random_shop("weighted-completion", 15)
+    seen, ledger = [], Ledger(instance, gap=0.5)
+    ledger.listeners.append(lambda call, arguments: seen.append(call))
+    paused = ledger.clock.paused
+    ledger.clock.paused = lambda: seen.append("paused") or paused()
+    general.MIP(ts.Run(ledger, seconds=60))
+    assert seen[0] == "paused" and "raise_bound" in seen

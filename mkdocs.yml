@@ -1,0 +1,21 @@
+site_name: Tightspan
+strict: true
+theme: readthedocs
+validation:
+  anchors: warn
+  omitted_files: warn
+markdown_extensions:
+  - toc: {permalink: true}
+  - pymdownx.superfences
+nav:
+  - index.md
+  - Guides: [gap-study.md, warm-start.md, tutorial.md, clusters.md, reproduce.md]
+  - Problems:
+      - problems/task-graph.md
+      - problems/multimode.md
+      - problems/late-jobs.md
+      - problems/downtime.md
+      - problems/continuous.md
+      - problems/general.md
+  - Reference: [formats.md, cli.md, api.md, studies.md, certificates.md, benchmarks.md]
+  - Development: [architecture.md, adding-a-method.md]
