@@ -39,6 +39,8 @@ def basis(bound: float | None, certified: float | None) -> str:
 def _finding(result: Result) -> str:
     if result.schedule is None:
         return "No schedule was found in the time given."
+    if result.status == "optimal" and result.gap:
+        return "The schedule is checked and proved optimal, to the relative 1e-6 by which real times are compared."
     if result.status == "optimal":
         return "The schedule is checked and proved optimal: no schedule is better."
     if result.bound is None:

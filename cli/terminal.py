@@ -30,7 +30,9 @@ def number(value: float | None) -> str:
 
 
 def percent(gap: float | None) -> str:
-    return "unknown" if gap is None else f"{100 * gap:.3g}%" if gap < 0.999 else f"{100 * gap:.0f}%"
+    if gap is None:
+        return "unknown"
+    return "<0.0001%" if 0 < gap < 1e-6 else f"{100 * gap:.3g}%"
 
 
 def counted(count: int, noun: str) -> str:

@@ -12,7 +12,7 @@ from ...instances import objectives
 from ...instances.arrays import FloatTable, Ints, ints
 from ...instances.kernels import kernel
 from ...instances.parameters import NoParameters
-from ...instances.plan import plan_by_priority
+from ...instances.plan import Plan, plan_by_priority
 from ...instances.relay import coarse_run
 from ...instances.run import Run
 from ...instances.shop import NEVER, Shop, shop_of
@@ -21,7 +21,7 @@ from .placement import place_all, placements_of
 _MOST_CELLS = 4_000_000  # modes × ticks, which one step of the prices costs
 _MOST_PRICES = 60_000
 _PATIENCE = 25  # steps without a better bound, after which steps are shortened
-_SHORTEST_STEP = 0.004
+_SHORTEST_STEP = 0.001
 
 
 def time_indexed(shop: Shop, parameters: NoParameters, run: Run) -> None:
@@ -37,7 +37,7 @@ def time_indexed(shop: Shop, parameters: NoParameters, run: Run) -> None:
     if run.incumbent is not None and run.go_on():
         pricing = _Pricing(shop, int(run.incumbent.end(shop).max()) + 1, run)
         is_largest = shop.objective in (objectives.MAKESPAN, objectives.MAX_LATENESS)
-        pricing.refute_targets() if is_largest else pricing.bound_sum()
+        pricing.refute_targets() if is_largest else pricing.bound_sum(run.incumbent)
 
 
 class _Pricing:
@@ -53,7 +53,8 @@ class _Pricing:
         self.reach = max(float(shop.shortest.mean()), 1.0)
         self.mean_start = np.zeros(shop.job_count)
 
-    def bound_sum(self) -> None:
+    def bound_sum(self, plan: Plan) -> None:
+        self.prices = _cost_of_delay(self.shop, plan, self.model, self.horizon) * (self.capacity > 0)
         self._ascend(lambda: self.run.upper, enough=lambda: self.run.upper - 0.98)
         dearest = self.shop.cost(np.maximum(self.shop.earliest_end, self.horizon)) + int(self.shop.weight.max())
         room = 2**58 / (dearest + self.shop.job_count * self.prices[self.model].sum() + 1)
@@ -95,7 +96,7 @@ class _Pricing:
                 break
             trial = np.maximum(self.prices + length * (aim() - best) / slope * direction, 0)
             value = self._value(trial, use)
-            excess += 0.1 * (use - self.capacity - excess)
+            excess += min(max(length, 0.02), 0.1) * (use - self.capacity - excess)
             self.mean_start += 0.1 * (self.places.start - self.mean_start)
             stalled += 1
             if value > best:
@@ -118,6 +119,23 @@ class _Pricing:
 
     def _round(self) -> None:
         self.run.offer(plan_by_priority(self.shop, self.places.mode, self.mean_start.tolist()))
+
+
+def _cost_of_delay(shop: Shop, plan: Plan, model: Ints, horizon: int) -> FloatTable:
+    """The first prices: what `plan` would lose if a machine lost a tick. From zero, no short step raises the bound."""
+    end, weight = np.minimum(plan.end(shop), horizon), shop.weight.astype(float)
+    if shop.objective == objectives.WEIGHTED_LATE_JOBS:
+        late = (end > shop.due) & (shop.earliest_end <= shop.due)
+        return np.full((shop.machine_count, horizon), weight[late].sum() / max(shop.shortest[late].sum(), 1))
+    if shop.objective == objectives.WEIGHTED_TARDINESS:
+        weight *= end > shop.due
+    ending, copies = (
+        np.zeros((shop.machine_count, horizon + 1)),
+        np.maximum(np.bincount(model, minlength=len(model)), 1),
+    )
+    for job, mode in enumerate(plan.mode.tolist()):
+        ending[model[shop.named_machines[mode][0]], end[job]] += weight[job]
+    return ending[:, ::-1].cumsum(axis=1)[:, -2::-1] / copies[:, None]
 
 
 def _models(shop: Shop) -> Ints:

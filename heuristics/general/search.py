@@ -7,6 +7,7 @@ share of uphill moves that it takes, so no setting depends on the instance's uni
 import math
 from dataclasses import dataclass
 from functools import partial
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ class Parameters:
     """The share of uphill moves that is taken at the start and at the end of a round."""
 
     hot: float = 0.25
-    cold: float = 0.01
+    cold: float = 0.004
 
     def __post_init__(self) -> None:
         require(0 < self.cold <= self.hot < 1, "hot and cold must satisfy 0 < cold <= hot < 1")
@@ -60,10 +61,11 @@ def _search_alone(shop: Shop, problem: Problem, parameters: Parameters, run: Run
     """The first round is cold throughout, since on a large shop there may be time for no other."""
     random, done, length, hot = seeded(run.seed), 0, 100 * shop.job_count, parameters.cold
     state, offered = start_state(shop, problem, run.incumbent, random), math.inf
+    heats = cycle([parameters.hot, parameters.hot**0.25])  # every other round is hot enough to forget its start
     for count in run.slices():
         while count:
             if done == length:
-                state, done, hot = start_state(shop, problem, run.incumbent, random), 0, parameters.hot
+                state, done, hot = start_state(shop, problem, run.incumbent, random), 0, next(heats)
                 length *= 2 if run.progress < 0.25 else 1  # a longer round might not end in time
             part = min(count, length - done)
             anneal(problem, state, hot, parameters.cold, done, done + part, length)
