@@ -40,15 +40,23 @@ def placements_of(shop: Shop, horizon: int, count: Ints) -> Placements:
     usable = np.ones(len(shop.duration), dtype=bool)
     usable[shop.held.owners[count[shop.held.items] == 0]] = False
     return Placements(
-        *(shop.order, _followers(shop), np.minimum(shop.earliest_start, horizon), np.full(jobs, horizon)),
-        *(shop.first_mode, shop.duration, shop.held, usable, _up_until(shop, horizon), _own_cost(shop, horizon)),
-        *(
-            np.zeros((jobs, ticks)),
-            np.zeros(ticks),
-            np.zeros((jobs, ticks), np.int64),
-            np.zeros((jobs, ticks), np.int64),
-        ),
-        *(np.zeros((shop.machine_count, ticks)), shop.first_mode[:-1].copy(), np.zeros(jobs, np.int64)),
+        order=shop.order,
+        follower=_followers(shop),
+        first_start=np.minimum(shop.earliest_start, horizon),
+        last_end=np.full(jobs, horizon),
+        first_mode=shop.first_mode,
+        duration=shop.duration,
+        held=shop.held,
+        usable=usable,
+        up_until=_up_until(shop, horizon),
+        own_cost=_own_cost(shop, horizon),
+        before=np.zeros((jobs, ticks)),
+        best=np.zeros(ticks),
+        best_mode=np.zeros((jobs, ticks), np.int64),
+        best_start=np.zeros((jobs, ticks), np.int64),
+        paid=np.zeros((shop.machine_count, ticks)),
+        mode=shop.first_mode[:-1].copy(),
+        start=np.zeros(jobs, np.int64),
     )
 
 

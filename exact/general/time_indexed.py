@@ -142,8 +142,8 @@ def _models(shop: Shop) -> Ints:
     """For each machine, the first that is just like it. Such machines share their prices."""
     if shop.held.sizes.max() > 1:
         return np.arange(shop.machine_count)
-    durations, first = np.where(shop.mode_on < 0, -1, shop.duration[shop.mode_on]).T, {}
-    stops = shop.down.unpacked()
+    durations, stops = np.where(shop.mode_on < 0, -1, shop.duration[shop.mode_on]).T, shop.down.unpacked()
+    first: dict[object, int] = {}
     return ints([first.setdefault((own.tobytes(), *stops[machine]), machine) for machine, own in enumerate(durations)])
 
 
