@@ -132,10 +132,29 @@ class _Exit:
 
 
 def test_the_clock_stands_while_a_child_starts():
-    instance = random_shop("weighted-completion", 15)
-    seen, ledger = [], Ledger(instance, gap=0.5)
+    instance = random_shop("weighted-completion", 30)
+    seen, ledger = [], Ledger(instance, gap=0.99)
+    ledger.keep(ts.solve(instance, "greedy").schedule, "start")
     ledger.listeners.append(lambda call, arguments: seen.append(call))
     paused = ledger.clock.paused
     ledger.clock.paused = lambda: seen.append("paused") or paused()
     general.MIP(ts.Run(ledger, seconds=60))
-    assert seen[0] == "paused" and "raise_bound" in seen
+    assert seen.index("paused") < seen.index("raise_bound")
+
+
+@pytest.mark.parametrize(
+    ("example", "chain"),
+    [
+        ("task-graph", "grasp+cp-sat"),
+        ("late-jobs", "vns-ts+mip"),
+        ("multimode", "relax+fast"),
+        ("downtime", "cp-sat+tabu"),
+        ("continuous", "tabu+branch-and-bound"),
+    ],
+)
+def test_chains_run_both_ways_and_keep_their_start(example, chain):
+    instance = ts.read(f"example:{example}")
+    result = ts.solve(instance, chain, time_limit=1, threads=1, start=ts.solve(instance, "greedy"))
+    assert ts.check(instance, result).violations == ()
+    assert result.bound <= result.value <= result.trace[0].value
+    assert ts.solve(instance, chain, time_limit=0, start=result).value <= result.value

@@ -135,7 +135,7 @@ def test_sequences_at_extreme_scales_are_timed_or_refused():
     with pytest.raises(ts.InputError, match="never end"):
         ts.check(crawling, {"M1": ["A"], "M2": ["B"]})
     with pytest.raises(ts.InputError, match="past the limit"):
-        ts.Instance(1, [ts.Job("A", work=1e15, speed=1e-300)])
+        ts.Instance(1, [ts.Job("A", work=1e15, speed=1e-10)])
 
 
 def test_a_field_without_effect_gets_a_note():
