@@ -1,0 +1,1 @@
+"""What the structures' bounds and models have in common."""
