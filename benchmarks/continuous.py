@@ -19,8 +19,8 @@ from tightspan.instances.arrays import Floats, IntTable, ints
 from tightspan.instances.kernels import kernel
 from tightspan.instances.objectives import WITH_WORK
 from tightspan.instances.structures.continuous import Demand, view
-from tightspan.instances.structures.continuous_allocation import Allocator
-from tightspan.instances.structures.continuous_sequences import Evaluator, Spans, evaluate, new_evaluator
+from tightspan.instances.structures.continuous.allocation import Allocator
+from tightspan.instances.structures.continuous.sequences import Evaluator, Spans, evaluate, new_evaluator
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from cone_program import cone_program, least_cost

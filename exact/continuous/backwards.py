@@ -13,7 +13,7 @@ import numpy as np
 from ...instances.arrays import Floats
 from ...instances.run import Run
 from ...instances.structures.continuous import Demand
-from ...instances.structures.continuous_allocation import Allocator
+from ...instances.structures.continuous.allocation import Allocator
 from .classes import Classes
 from .diagram import UNPRICED, least_worth, new_diagram, price_before
 from .tree import replaced

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.continuous import FLOW_TIME, LATENESS, View
-from ...instances.structures.continuous_allocation import Allocator, is_allocatable
+from ...instances.structures.continuous.allocation import Allocator, is_allocatable
 from .backwards import Backwards
 from .classes import classes_within
 from .forwards import Forwards

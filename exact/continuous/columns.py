@@ -9,9 +9,9 @@ from ...instances.arrays import Floats, Ints, IntTable
 from ...instances.kernels import kernel, step
 from ...instances.run import Run
 from ...instances.structures.continuous import MAKESPAN, Demand, View
-from ...instances.structures.continuous_earning import ENTRY, Entries, earning
-from ...instances.structures.continuous_interior import FINE, solve_program
-from ...instances.structures.continuous_program import Program, add_combination, begin_program, new_program
+from ...instances.structures.continuous.earning import ENTRY, Entries, earning
+from ...instances.structures.continuous.interior import FINE, solve_program
+from ...instances.structures.continuous.program import Program, add_combination, begin_program, new_program
 from .certificates import price_certificate
 
 MOST_JOBS = 500  # the program's matrix is dense

@@ -13,7 +13,7 @@ import numpy as np
 from ...instances.arrays import Floats, FloatTable, Ints
 from ...instances.kernels import copy_into, kernel, step
 from ...instances.structures.continuous import Demand
-from ...instances.structures.continuous_earning import ENTRY, Entries, highest_price
+from ...instances.structures.continuous.earning import ENTRY, Entries, highest_price
 from .classes import Classes
 
 UNPRICED = -1.0

@@ -10,8 +10,8 @@ from ...instances.kernels import kernel, step
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.continuous import FLOW_TIME, Demand, View
-from ...instances.structures.continuous_allocation import Allocator
-from ...instances.structures.continuous_sequences import Evaluator, Spans, evaluate, new_evaluator, new_spans
+from ...instances.structures.continuous.allocation import Allocator
+from ...instances.structures.continuous.sequences import Evaluator, Spans, evaluate, new_evaluator, new_spans
 
 _SECONDS_PER_JOB = 4e-7  # in one sequence, most of which are cut off early
 _LEAST_SECONDS, _MOST_SECONDS = 1.0, 86_400.0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...instances.run import Run
 from ...instances.structures.continuous import MAKESPAN, Demand
-from ...instances.structures.continuous_allocation import Allocator
+from ...instances.structures.continuous.allocation import Allocator
 from .tree import replaced
 from .windows import ANY, Windows
 

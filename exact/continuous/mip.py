@@ -11,8 +11,8 @@ from ...instances.arrays import Floats
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.continuous import View
-from ...instances.structures.continuous_allocation import Allocator
-from ...instances.structures.continuous_sequences import Spans
+from ...instances.structures.continuous.allocation import Allocator
+from ...instances.structures.continuous.sequences import Spans
 from ..engines.highs import MipProblem, solve_mip
 from ..engines.pulp_models import linear_model
 from .sequence_model import SCALE, SequenceModel

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...instances.arrays import Floats, Ints, ints
-from ...instances.certificates.continuous_diagram import MOST_ARCS, MOST_CELLS
+from ...instances.certificates.continuous.diagram import MOST_ARCS, MOST_CELLS
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.continuous import FLOW_TIME, MAKESPAN, Demand, View
-from ...instances.structures.continuous_allocation import Allocator, is_allocatable
+from ...instances.structures.continuous.allocation import Allocator, is_allocatable
 from .certificates import certificate
 from .classes import Classes, classes_within
 from .columns import MOST_JOBS, generate_columns

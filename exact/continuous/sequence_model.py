@@ -9,7 +9,7 @@ import pulp
 
 from ...instances.arrays import Ints
 from ...instances.structures.continuous import FLOW_TIME, MAKESPAN, Demand
-from ...instances.structures.continuous_sequences import Spans
+from ...instances.structures.continuous.sequences import Spans
 
 SCALE = 1e3  # of times in the model, which puts the solver's absolute tolerances under our relative one
 

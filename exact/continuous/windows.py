@@ -11,8 +11,8 @@ import numpy as np
 from ...instances.arrays import Ints, IntTable, ints
 from ...instances.kernels import kernel, step
 from ...instances.structures.continuous import Demand
-from ...instances.structures.continuous_interior import FINE, solve_program
-from ...instances.structures.continuous_program import Program, add_combination, begin_program, new_program
+from ...instances.structures.continuous.interior import FINE, solve_program
+from ...instances.structures.continuous.program import Program, add_combination, begin_program, new_program
 
 ANY = -1  # the machine of a job that has none yet
 _MOST_JOBS = 62  # sets of jobs are the bits of one integer

@@ -9,8 +9,8 @@ from ...instances.kernels import kernel
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.continuous import Demand, View
-from ...instances.structures.continuous_allocation import Allocator, is_allocatable
-from ...instances.structures.continuous_sequences import evaluate
+from ...instances.structures.continuous.allocation import Allocator, is_allocatable
+from ...instances.structures.continuous.sequences import evaluate
 from ..shared.annealing import allowance, cooled
 from ..shared.random import below
 from .greedy import greedy

@@ -17,9 +17,9 @@ from ...instances.kernels import copy_into, kernel, step
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.continuous import MAKESPAN, Demand, View
-from ...instances.structures.continuous_allocation import Allocator, is_allocatable
-from ...instances.structures.continuous_interior import ROUGH, solve
-from ...instances.structures.continuous_sequences import (
+from ...instances.structures.continuous.allocation import Allocator, is_allocatable
+from ...instances.structures.continuous.interior import ROUGH, solve
+from ...instances.structures.continuous.sequences import (
     Evaluator,
     Spans,
     fill_spans,

@@ -11,8 +11,8 @@ from ...instances.kernels import kernel, step
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.continuous import Demand, View
-from ...instances.structures.continuous_allocation import Allocator, is_allocatable
-from ...instances.structures.continuous_sequences import evaluate
+from ...instances.structures.continuous.allocation import Allocator, is_allocatable
+from ...instances.structures.continuous.sequences import evaluate
 from ..shared.random import below
 from .greedy import greedy
 from .policies import CSM, REM, TNM, Memory, is_banned, new_memory, remember

@@ -12,9 +12,9 @@ from ...instances.errors import require
 from ...instances.kernels import copy_into, step
 from ...instances.run import Run
 from ...instances.structures.continuous import MAKESPAN, Demand
-from ...instances.structures.continuous_allocation import Allocator
-from ...instances.structures.continuous_interior import ROUGH
-from ...instances.structures.continuous_sequences import Evaluator, Spans, new_evaluator
+from ...instances.structures.continuous.allocation import Allocator
+from ...instances.structures.continuous.interior import ROUGH
+from ...instances.structures.continuous.sequences import Evaluator, Spans, new_evaluator
 from ..shared.random import Random, seeded
 
 COST, BEST_COST = range(2)

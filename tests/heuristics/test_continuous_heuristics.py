@@ -7,8 +7,8 @@ import tightspan as ts
 from tightspan.heuristics.continuous import policies, walk
 from tightspan.instances.objectives import WITH_WORK
 from tightspan.instances.structures.continuous import view
-from tightspan.instances.structures.continuous_allocation import Allocator
-from tightspan.instances.structures.continuous_sequences import Spans
+from tightspan.instances.structures.continuous.allocation import Allocator
+from tightspan.instances.structures.continuous.sequences import Spans
 
 PAPER = ("tabu:policy=tnm", "tabu:policy=csm", "tabu:policy=rem", "annealing", "genetic")
 

@@ -11,8 +11,8 @@ import tightspan as ts
 from tightspan.instances.kernels import kernel
 from tightspan.instances.ledger import Ledger
 from tightspan.instances.structures.continuous import Demand, view
-from tightspan.instances.structures.continuous_allocation import Allocator
-from tightspan.instances.structures.continuous_sequences import Evaluator, Spans, evaluate, new_evaluator
+from tightspan.instances.structures.continuous.allocation import Allocator
+from tightspan.instances.structures.continuous.sequences import Evaluator, Spans, evaluate, new_evaluator
 
 
 @kernel

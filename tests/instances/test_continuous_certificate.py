@@ -11,8 +11,8 @@ from work_shops import error_for, optimum, work_shops
 
 import tightspan as ts
 from tightspan.instances.certificates import verify
-from tightspan.instances.certificates.continuous_earnings import most_earned
-from tightspan.instances.certificates.continuous_rounding import gain
+from tightspan.instances.certificates.continuous.earnings import most_earned
+from tightspan.instances.certificates.continuous.rounding import gain
 
 
 @settings(max_examples=300)

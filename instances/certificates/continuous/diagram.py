@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
-from ..errors import require
-from .continuous_earnings import most_earned
-from .reading import integer, integers
+from ...arrays import Ints
+from ...errors import require
+from ..reading import integer, integers
+from .earnings import most_earned
 
 HIGHEST_PRICE = 2**53  # up to here a float holds each exactly
 MOST_ARCS, MOST_CELLS = 50_000, 400_000

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..kernels import inline, kernel, step
-from .continuous_newton import assemble, factorise, find_direction, lay_out_matrix, linearise
-from .continuous_program import Program, close_program
-from .continuous_values import lower_bound, repaired_cost
+from ...kernels import inline, kernel, step
+from .newton import assemble, factorise, find_direction, lay_out_matrix, linearise
+from .program import Program, close_program
+from .values import lower_bound, repaired_cost
 
 ROUGH, FINE = 1e-8, 1e-10  # relative accuracies: to compare sequences, and to prove one optimal
 _CAUTIONS = (0.0, 0.1, 0.4)  # the least share of the gap that a step keeps; nearly every solve ends with the first

@@ -6,15 +6,15 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Ints, ints
-from ..kernels import kernel
-from ..run import Run
-from ..schedule import Schedule
-from .continuous import Demand, Piece, View, end_after
-from .continuous_earning import length_of
-from .continuous_interior import FINE, solve_program
-from .continuous_program import Program
-from .continuous_sequences import Evaluator, Spans, fill_spans, list_members, new_evaluator, new_spans, state_sequence
+from ...arrays import Ints, ints
+from ...kernels import kernel
+from ...run import Run
+from ...schedule import Schedule
+from .earning import length_of
+from .interior import FINE, solve_program
+from .problem import Demand, Piece, View, end_after
+from .program import Program
+from .sequences import Evaluator, Spans, fill_spans, list_members, new_evaluator, new_spans, state_sequence
 
 _SLIVER = 1e-9  # a smaller share of a job's work is a trace of the interior-point method, and not worth listing
 _MOST_ENTRIES, _MOST_JOBS = 2_000_000, 10_000  # past these, one allocation would take seconds

@@ -10,7 +10,7 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels import inline, step
+from ...kernels import inline, step
 
 _NEWTON_STEPS = 60
 _CLOSE = 1e-13

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import FlagTable, Floats, FloatTable, Ints
-from .continuous_rounding import gain, up
+from ...arrays import FlagTable, Floats, FloatTable, Ints
+from .rounding import gain, up
 
 _HALVINGS = 38
 _MOST_CELLS = 400_000  # the splitting stops once it has looked at so many prices

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import objectives
-from ..arrays import Floats, Ints
-from ..errors import require
-from ..limits import MAX_MAGNITUDE
-from ..model import Instance, Job, once_per_instance
-from ..schedule import Row, Schedule
+from ... import objectives
+from ...arrays import Floats, Ints
+from ...errors import require
+from ...limits import MAX_MAGNITUDE
+from ...model import Instance, Job, once_per_instance
+from ...schedule import Row, Schedule
 
 MAKESPAN, FLOW_TIME, LATENESS = range(3)
 _OBJECTIVES = {objectives.MAKESPAN: MAKESPAN, objectives.MEAN_FLOW_TIME: FLOW_TIME, objectives.MAX_LATENESS: LATENESS}

@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import objectives
-from ..errors import require
-from ..model import Instance
-from ..structures import structures_of
-from .continuous_diagram import HIGHEST_PRICE, JobClass, diagram_bound, room_for
-from .continuous_earnings import most_earned
-from .reading import integers
+from ... import objectives
+from ...errors import require
+from ...model import Instance
+from ...structures import structures_of
+from ..reading import integers
+from .diagram import HIGHEST_PRICE, JobClass, diagram_bound, room_for
+from .earnings import most_earned
 
 _MOST_CLASSES = 500
 _MOST_CELLS = 150_000  # past so many prices in all, neighbouring due dates share the earning of the first

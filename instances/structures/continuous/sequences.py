@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
-from ..kernels import inline, step
-from .continuous import FLOW_TIME, MAKESPAN, Demand
-from .continuous_earning import highest_price
-from .continuous_interior import ROUGH, solve
-from .continuous_program import Program, add_combination, begin_program, new_program
+from ...arrays import Ints
+from ...kernels import inline, step
+from .earning import highest_price
+from .interior import ROUGH, solve
+from .problem import FLOW_TIME, MAKESPAN, Demand
+from .program import Program, add_combination, begin_program, new_program
 
 
 class Spans(NamedTuple):

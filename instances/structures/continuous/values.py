@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..kernels import step
-from .continuous import FLOW_TIME
-from .continuous_earning import length_of
-from .continuous_program import Program
+from ...kernels import step
+from .earning import length_of
+from .problem import FLOW_TIME
+from .program import Program
 
 
 @step

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..arrays import FloatTable
+from ...arrays import FloatTable
 
 
 def up(numbers: FloatTable) -> FloatTable:

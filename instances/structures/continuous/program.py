@@ -12,10 +12,10 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints
-from ..kernels import inline, step
-from .continuous import FLOW_TIME, LATENESS, Demand
-from .continuous_earning import ENTRY, Entries, record
+from ...arrays import Floats, Ints
+from ...kernels import inline, step
+from .earning import ENTRY, Entries, record
+from .problem import FLOW_TIME, LATENESS, Demand
 
 TOTAL = record("jobs columns rows variables blocks steps", "lower")
 # Item k serves job k (its `place` among the variables, `last` stage and latest `price`), stage k, and block k.

@@ -6,9 +6,9 @@ a sequence that is about as wide as there are machines, so a step takes time lin
 
 import numpy as np
 
-from ..kernels import inline, step
-from .continuous_earning import Entries, earning
-from .continuous_program import Program
+from ...kernels import inline, step
+from .earning import Entries, earning
+from .program import Program
 
 
 @step
