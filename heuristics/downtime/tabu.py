@@ -14,13 +14,14 @@ from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.downtime import Downtime
 from ..shared.random import Random, below, seeded
+from ..shared.tabu_list import TENURE, TabuList, enter, is_tabu, new_tabu_list
 from .greedy import greedy
 from .near import near
 from .sequence import Sequence, insert, insertion_change, sequence_of, swap, swap_change, timed
 
 ANY = -1
 COST, BEST_COST, NOVELTY = range(3)
-LENGTH, STREAK, ITERATION = range(3)
+STREAK, ITERATION = range(2)
 _STREAK = 5  # iterations in a row that change the list's length
 _MOST_INFLUENTIAL = 20
 
@@ -47,7 +48,7 @@ class Walk(NamedTuple):
     sequence: Sequence
     swaps: bool
     candidates: int
-    recent: Floats  # the tabu list: a ring of the last solutions, each known by its cost
+    recent: TabuList  # of solutions, each known by its cost
     frequency: Ints  # by item: how often it has moved
     best_window: Ints  # by job
     numbers: Floats
@@ -78,8 +79,9 @@ def tabu(problem: Downtime, parameters: Parameters, run: Run) -> None:
 
 def new_walk(problem: Downtime, window: Ints, parameters: Parameters, random: Random) -> Walk:
     sequence, root = sequence_of(problem, window), math.sqrt(problem.job_count)
-    recent, frequency = np.zeros(round(2 * root)), np.zeros(len(sequence.item), np.int64)
-    numbers, counters = np.array([0, math.inf, 0]), np.array([round(1.5 * root), 0, 0], np.int64)
+    recent, frequency = new_tabu_list(round(2 * root), 1), np.zeros(len(sequence.item), np.int64)
+    recent.counts[TENURE] = round(1.5 * root)
+    numbers, counters = np.array([0, math.inf, 0]), np.zeros(2, np.int64)
     swaps = parameters.neighbourhood == "swap"
     return Walk(sequence, swaps, parameters.candidates, recent, frequency, window.copy(), numbers, counters, random)
 
@@ -88,14 +90,6 @@ def _influential(walk: Walk) -> list[int]:
     """√n long jobs that have seldom moved."""
     count = min(math.isqrt(len(walk.best_window)), _MOST_INFLUENTIAL)
     return np.argsort(-walk.sequence.duration / (1 + walk.frequency), kind="stable")[:count].tolist()
-
-
-@step
-def _is_tabu(walk: Walk, cost: float) -> bool:
-    for age in range(walk.counters[LENGTH]):
-        if abs(walk.recent[(walk.counters[ITERATION] - age) % len(walk.recent)] - cost) <= 1e-13 * cost:
-            return True
-    return False
 
 
 @step
@@ -115,7 +109,7 @@ def _best_move(walk: Walk, only: int) -> tuple[int, int]:
         if change >= 0:
             moves = walk.frequency[item] + (walk.frequency[other] if walk.swaps else 0)
             score += walk.numbers[NOVELTY] * moves / (walk.counters[ITERATION] + jobs)
-        if score < best_score and not _is_tabu(walk, walk.numbers[COST] + change):
+        if score < best_score and not is_tabu(walk.recent, (walk.numbers[COST] + change,)):
             best, best_score = (item, other), score
     return best
 
@@ -135,7 +129,8 @@ def _make(walk: Walk, item: int, other: int) -> None:
 def _arrive(walk: Walk) -> None:
     """Time the solution, put it on the list, and keep it if it is the best."""
     sequence, machines = walk.sequence, len(walk.frequency) - len(walk.best_window)
-    walk.numbers[COST] = walk.recent[walk.counters[ITERATION] % len(walk.recent)] = timed(sequence)
+    walk.numbers[COST] = timed(sequence)
+    enter(walk.recent, (walk.numbers[COST],))
     if walk.numbers[COST] < walk.numbers[BEST_COST]:
         walk.numbers[BEST_COST] = walk.numbers[COST]
         for job in range(len(walk.best_window)):
@@ -148,13 +143,14 @@ def _resize_list(walk: Walk, has_improved: bool) -> None:
     counters = walk.counters
     counters[STREAK] = max(counters[STREAK], 0) + 1 if has_improved else min(counters[STREAK], 0) - 1
     if abs(counters[STREAK]) >= _STREAK:
-        counters[LENGTH] = len(walk.recent) if has_improved else len(walk.recent) // 2
+        walk.recent.counts[TENURE] = len(walk.recent.keys) // (1 if has_improved else 2)
 
 
 @kernel
 def advance(walk: Walk, only: int, count: int) -> None:
     """Make `count` moves, of the item `only` unless that is ANY."""
-    _arrive(walk)
+    if walk.counters[ITERATION] == 0:
+        _arrive(walk)
     for _ in range(count):
         (item, other), before = _best_move(walk, only), walk.numbers[BEST_COST]
         if item != ANY:

@@ -5,39 +5,29 @@ share of uphill moves that it takes, so no setting depends on the instance's uni
 """
 
 import math
-from dataclasses import dataclass
 from functools import partial
-from itertools import cycle
+from itertools import chain, cycle
 from typing import NamedTuple
 
 import numpy as np
 
 from ...instances.arrays import Floats, Ints, ints
-from ...instances.errors import require
 from ...instances.kernels import copy_into, inline, kernel, step
 from ...instances.parameters import NoParameters
 from ...instances.plan import LEFT_OUT, Plan
 from ...instances.run import Run
 from ...instances.shop import Shop
 from ..shared.annealing import allowance, cooled
+from ..shared.offering import Courier
 from ..shared.random import Random, seeded
+from ..shared.rounds import Pace, Stretch
 from .decoding import DROPPED, Listing, Problem, Times, decode, new_times, problem_of
 from .greedy import greedy
 from .moves import make, random_move, sort_by_start
 
 TEMPERATURE, BEST_COST, UPHILL_SHARE = range(3)
 _MOVES_BETWEEN_SORTS = 128
-
-
-@dataclass(frozen=True)
-class Parameters:
-    """The share of uphill moves that is taken at the start and at the end of a round."""
-
-    hot: float = 0.25
-    cold: float = 0.004
-
-    def __post_init__(self) -> None:
-        require(0 < self.cold <= self.hot < 1, "hot and cold must satisfy 0 < cold <= hot < 1")
+_HOT, _COLD = 0.25, 0.004  # the share of uphill moves that is taken at the start and at the end of a round
 
 
 class State(NamedTuple):
@@ -51,28 +41,22 @@ class State(NamedTuple):
     random: Random
 
 
-def search(shop: Shop, parameters: Parameters, run: Run) -> None:
+def search(shop: Shop, parameters: NoParameters, run: Run) -> None:
     if run.incumbent is None:
-        greedy(shop, NoParameters(), run)
-    run.in_parallel(partial(_search_alone, shop, problem_of(shop), parameters))
+        greedy(shop, parameters, run)
+    run.in_parallel(partial(_search_alone, shop, problem_of(shop)))
 
 
-def _search_alone(shop: Shop, problem: Problem, parameters: Parameters, run: Run) -> None:
-    """The first round is cold throughout, since on a large shop there may be time for no other."""
-    random, done, length, hot = seeded(run.seed), 0, 100 * shop.job_count, parameters.cold
-    state, offered = start_state(shop, problem, run.incumbent, random), math.inf
-    heats = cycle([parameters.hot, parameters.hot**0.25])  # every other round is hot enough to forget its start
-    for count in run.slices():
-        while count:
-            if done == length:
-                state, done, hot = start_state(shop, problem, run.incumbent, random), 0, next(heats)
-                length *= 2 if run.progress < 0.25 else 1  # a longer round might not end in time
-            part = min(count, length - done)
-            anneal(problem, state, hot, parameters.cold, done, done + part, length)
-            done, count = done + part, count - part
-            if state.numbers[BEST_COST] < offered:
-                offered = state.numbers[BEST_COST]
-                run.offer(best_plan(shop, state))
+def _search_alone(shop: Shop, problem: Problem, run: Run) -> None:
+    """The first round is cold, since a large shop may have time for no other. Then every other forgets its start."""
+    random, pace, courier = seeded(run.seed), Pace(run), Courier(run)
+    heats = chain([_COLD], cycle([_HOT, _HOT**0.25]))
+    for length, hot in zip(pace.lengths(100 * shop.job_count, growth=2, until=0.25), heats):
+        state = start_state(shop, problem, run.incumbent, random)
+        for stretch in pace.round(length):
+            anneal(problem, state, hot, _COLD, stretch)
+            courier.offer(state.numbers[BEST_COST], partial(best_plan, shop, state))
+        courier.offer(state.numbers[BEST_COST], partial(best_plan, shop, state), final=True)
 
 
 def start_state(shop: Shop, problem: Problem, plan: Plan | None, random: Random) -> State:
@@ -124,18 +108,17 @@ def _try_move(problem: Problem, state: State, uphill_share: float) -> None:
 
 
 @step
-def _walk(problem: Problem, state: State, hot: float, cold: float, first: int, last: int, length: int) -> None:
-    for move in range(first, last):
+def _walk(problem: Problem, state: State, hot: float, cold: float, stretch: Stretch) -> None:
+    for move in range(stretch.first, stretch.last):
         if move % _MOVES_BETWEEN_SORTS == 0:
             if move > 0:
                 sort_by_start(problem, state.listing, state.times.end, state.trial.end)
             decode(problem, state.listing, state.free, state.trial, 0, np.inf)
             _accept(state, 0)
-            state.numbers[UPHILL_SHARE] = cooled(hot, cold, move / length)
+            state.numbers[UPHILL_SHARE] = cooled(hot, cold, move / stretch.length)
         _try_move(problem, state, state.numbers[UPHILL_SHARE])
 
 
 @kernel
-def anneal(problem: Problem, state: State, hot: float, cold: float, first: int, last: int, length: int) -> None:
-    """Do the moves from `first` to `last` of a round of `length`."""
-    _walk(problem, state, hot, cold, first, last, length)
+def anneal(problem: Problem, state: State, hot: float, cold: float, stretch: Stretch) -> None:
+    _walk(problem, state, hot, cold, stretch)

@@ -2,13 +2,12 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from ...instances.arrays import Ints, IntTable, ints
-from ...instances.kernels import copy_into, inline, kernel, step
+from ...instances.arrays import Ints, ints
+from ...instances.kernels import copy_into, kernel, step
 from ...instances.plan import LEFT_OUT
 from ...instances.structures.late_jobs import LateJobs, Placement, Windows
 from ..shared.random import Random, below
+from ..shared.tabu_list import TabuList, enter, is_tabu
 from .sequences import Sequences, copy_jobs, first_gap_until, insert, remove, sequences_of, time_gaps
 
 WEIGHT, DURATION = range(2)
@@ -28,21 +27,10 @@ class Solution(NamedTuple):
     late: Ints  # the late jobs' WEIGHT and DURATION
 
 
-class Tabu(NamedTuple):
-    """The late weight and duration of the latest solutions, in a ring."""
-
-    pairs: IntTable
-    entered: Ints  # how many pairs, in all
-
-
 def solution_of(view: LateJobs, placement: Placement) -> Solution:
     late = placement.machine == LEFT_OUT
     totals = ints([view.windows.weight[late].sum(), view.windows.duration[late].sum()])
     return Solution(sequences_of(view, placement), placement, totals)
-
-
-def new_tabu(tenure: int) -> Tabu:
-    return Tabu(np.zeros((tenure, 2), np.int64), ints([0]))
 
 
 @step
@@ -84,23 +72,13 @@ def _make(windows: Windows, rules: Rules, solution: Solution, job: int, machine:
     _find_gaps(windows, rules, solution, machine)
 
 
-@inline
-def _is_tabu(tabu: Tabu, weight: int, duration: int) -> bool:
-    for entry in range(min(tabu.entered[0], len(tabu.pairs))):
-        if tabu.pairs[entry, WEIGHT] == weight and tabu.pairs[entry, DURATION] == duration:
-            return True
-    return False
-
-
 @step
 def exchange(
-    windows: Windows, rules: Rules, solution: Solution, size: int, tabu: Tabu, aspiration: int, random: Random
+    windows: Windows, rules: Rules, solution: Solution, size: int, tabu: TabuList, aspiration: int, random: Random
 ) -> bool:
     """Make the best exchange that is not tabu or leaves less late weight than `aspiration`. Say if there is one."""
     sequences, late = solution.sequences, solution.late
-    entry = tabu.entered[0] % len(tabu.pairs)
-    tabu.pairs[entry, WEIGHT], tabu.pairs[entry, DURATION] = late[WEIGHT], late[DURATION]
-    tabu.entered[0] += 1
+    enter(tabu, (late[WEIGHT], late[DURATION]))
     best, least, ties = (0, 0, 0, 0), 2**62, 0
     for machine in range(len(sequences.length)):
         _find_gaps(windows, rules, solution, machine)
@@ -123,7 +101,7 @@ def exchange(
                         break
                     if end > sequences.closes[machine, gap + count] or (rules.exactly and count < size):
                         continue
-                    if aspiration == AT_RANDOM or weight < aspiration or not _is_tabu(tabu, weight, duration):
+                    if aspiration == AT_RANDOM or weight < aspiration or not is_tabu(tabu, (weight, duration)):
                         least, ties = rank, ties + 1 if rank == least else 1
                         if below(random, ties) == 0:
                             best = (job, machine, gap, count)

@@ -1,5 +1,6 @@
 """A long schedule, cut into spans of time that are searched one by one while the rest stays as it is."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -50,6 +51,12 @@ class Draft:
 
     def plan(self) -> Plan:
         return self.view.plan(_placed(self.view, self.on_time, self.start))
+
+    def parts(self, offset: float) -> Iterator[Part]:
+        """Those of `cut` that have a job to move, each made when it is due."""
+        for span in cut(self.view, offset):
+            if not (part := self.part(*span)).pinned.all():
+                yield part
 
     def part(self, begin: int, until: int) -> Part:
         release, due, duration, weight = self.view.windows

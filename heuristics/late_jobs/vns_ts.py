@@ -14,7 +14,8 @@ from ...instances.kernels import kernel, step
 from ...instances.run import Run
 from ...instances.structures.late_jobs import LateJobs, Windows
 from ..shared.random import Random, seeded
-from .exchanges import AT_RANDOM, WEIGHT, Rules, Solution, Tabu, copy_solution, exchange, fill, new_tabu, solution_of
+from ..shared.tabu_list import TabuList, clear, new_tabu_list
+from .exchanges import AT_RANDOM, WEIGHT, Rules, Solution, copy_solution, exchange, fill, solution_of
 
 SIZE, MOVES = range(2)
 
@@ -40,7 +41,7 @@ class State(NamedTuple):
     kept: Solution  # the paper's x
     current: Solution  # where the tabu search is
     found: Solution  # the best of this tabu search
-    tabu: Tabu
+    tabu: TabuList  # of solutions, each known by its late weight and duration
     counters: Ints  # the neighbourhood's SIZE, and the MOVES of this tabu search
     random: Random
 
@@ -59,7 +60,7 @@ def vns_ts(view: LateJobs, parameters: Parameters, run: Run) -> None:
         fill(view.windows, rules, first, order)
         run.offer(view.plan(first.placement))
         others = solution_of(view, view.nothing_placed()), solution_of(view, view.nothing_placed())
-        return State(first, *others, new_tabu(parameters.tenure), ints([0, 0]), random)
+        return State(first, *others, new_tabu_list(parameters.tenure, 2), ints([0, 0]), random)
 
     densest = ints(np.argsort(view.windows.duration / view.windows.weight, kind="stable"))
     state, begun = begin(densest if parameters.start == "bw" else shuffles.permutation(view.count)), 1
@@ -79,7 +80,7 @@ def vns_ts(view: LateJobs, parameters: Parameters, run: Run) -> None:
 @step
 def _shake(windows: Windows, rules: Rules, state: State) -> None:
     copy_solution(state.current, state.kept)
-    state.tabu.entered[0] = 0
+    clear(state.tabu)
     exchange(windows, rules, state.current, state.counters[SIZE], state.tabu, AT_RANDOM, state.random)
     copy_solution(state.found, state.current)
 

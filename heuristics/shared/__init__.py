@@ -1,1 +1,1 @@
-"""Compiled pieces that several searches use."""
+"""What several searches have in common."""

@@ -14,16 +14,17 @@ from .network import network_of, ordered, reversed_network
 from .population import Member, Population, member_of
 from .walking import Walker
 
+PATIENCE = 3000  # a walk ends after so many moves without a record
 _PACKINGS = 2
 
 
 class Breeder:
     """One thread's part. A walk's `thrift` scales the charges for its modes; children inherit it, so it adapts."""
 
-    def __init__(self, graph: TaskGraph, population: Population, patience: int, run: Run) -> None:
+    def __init__(self, graph: TaskGraph, population: Population, run: Run) -> None:
         self.graph, self.population, self.run = graph, population, run
         self.network, self.random = network_of(graph), np.random.default_rng(run.seed)
-        self.walker, self.highest_thrift = Walker(self.network, patience, run), _highest_thrift(graph)
+        self.walker, self.highest_thrift = Walker(self.network, PATIENCE, run), _highest_thrift(graph)
 
     def breed(self) -> None:
         self._begin_walk()

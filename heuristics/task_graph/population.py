@@ -10,6 +10,8 @@ from ...instances.arrays import Ints
 from ...instances.structures.task_graph import TaskGraph
 
 _FEWEST, _MOST = 3, 30
+_FOUNDING = 0.06  # the share of the budget in which the population grows
+_SPREAD = 0.4  # how far apart its members are kept at first, as a share of the founders' distance
 _LIFETIME = 10_000  # newcomers. After so many the population has converged whatever the budget, and is founded anew
 
 
@@ -36,14 +38,12 @@ def distance(one: Member, other: Member) -> int:
 
 
 class Population:
-    """Grows during the share `founding` of the budget, so a longer search has a larger one.
+    """Grows at first, so a longer search has a larger one. Then a newcomer must displace a member.
 
-    Then a newcomer must displace a member. Members are kept apart by `spread` times the founders' mean distance,
-    which shrinks to nothing as the budget runs out.
+    Members are kept apart by a distance that shrinks to nothing as the budget runs out.
     """
 
-    def __init__(self, founding: float, spread: float) -> None:
-        self.founding, self.spread = founding, spread
+    def __init__(self) -> None:
         self.members: list[Member] = []  # replaced, never changed, so that it can be read without the lock
         self.size = _MOST
         self._newcomers, self._first_distance, self._claimed = 0, 0.0, math.inf
@@ -62,10 +62,10 @@ class Population:
             distances = [distance(newcomer, member) for member in members]
             if len(members) < self.size:
                 self.members, self._first_distance = [*members, newcomer], float(np.mean(distances or [0]))
-                if progress > self.founding and self._newcomers == len(self.members) >= _FEWEST:
+                if progress > _FOUNDING and self._newcomers == len(self.members) >= _FEWEST:
                     self.size = len(self.members)
             else:
-                radius = self.spread * self._first_distance * (1 - max(progress, self._newcomers / _LIFETIME))
+                radius = _SPREAD * self._first_distance * (1 - max(progress, self._newcomers / _LIFETIME))
                 self._contest(newcomer, [index for index, apart in enumerate(distances) if apart <= radius])
 
     def _contest(self, newcomer: Member, close: list[int]) -> None:

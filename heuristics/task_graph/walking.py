@@ -3,10 +3,10 @@
 from ...instances.arrays import Floats, Ints
 from ...instances.plan import Plan
 from ...instances.run import Run
+from ..shared.offering import Courier
 from ..shared.random import seeded
 from .menus import Menu
 from .network import Network, ordered
-from .offering import Courier
 from .sequencing import load
 from .tabu import CLOCK, RECORD, RECORD_CLOCK, advance, new_walk
 

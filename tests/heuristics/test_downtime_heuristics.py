@@ -16,6 +16,7 @@ from tightspan.heuristics.downtime.packing import packed
 from tightspan.heuristics.downtime.resplit import new_split
 from tightspan.heuristics.downtime.sequence import insert, insertion_change, sequence_of, swap, swap_change, timed
 from tightspan.heuristics.shared.random import seeded
+from tightspan.heuristics.shared.rounds import Stretch
 from tightspan.hybrid.methods import downtime
 from tightspan.instances.structures.downtime import view
 
@@ -51,7 +52,7 @@ def test_tabu_climbs_out_of_a_local_optimum_and_keeps_off_its_list(neighbourhood
         tabu.advance(walk, tabu.ANY, 1)
         assert walk.numbers[tabu.COST] not in costs[-5:]
         costs.append(walk.numbers[tabu.COST])
-        lengths.add(walk.counters[tabu.LENGTH])
+        lengths.add(walk.recent.counts[tabu.TENURE])
     assert any(following > cost for cost, following in itertools.pairwise(costs))
     assert lengths == {5, 8, 11}  # √30, 1.5√30 and 2√30
 
@@ -81,7 +82,7 @@ def test_the_cost_that_is_kept_up_by_resplits_is_the_real_one(is_fine):
     state, split, random = assignment_of(problem, problem.plan(filled(problem))), new_split(12), seeded(1)
     seen = set()
     for move in range(300):
-        search.anneal(state, split, random, problem.unit, problem.unit, move, move + 1, 300)
+        search.anneal(state, split, random, problem.unit, problem.unit, Stretch(move, move + 1, 300))
         assert (problem.load(state.window) <= problem.capacity).all()
         assert problem.plan(state.window).cost(problem.shop) == state.costs[COST]
         seen.add(state.costs[COST])

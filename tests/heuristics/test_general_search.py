@@ -9,6 +9,7 @@ import tightspan as ts
 from tightspan.heuristics.general import search
 from tightspan.heuristics.general.decoding import problem_of
 from tightspan.heuristics.shared.random import seeded
+from tightspan.heuristics.shared.rounds import Stretch
 from tightspan.hybrid.methods import general
 from tightspan.instances.objectives import OBJECTIVES
 from tightspan.instances.plan import plan_by_priority, plan_from
@@ -36,7 +37,7 @@ def test_the_cost_that_is_kept_up_move_by_move_is_the_real_one(objective):
     problem = problem_of(shop)
     state = search.start_state(shop, problem, plan_from(shop, solved(instance, "greedy").schedule), seeded(1))
     for move in range(300):
-        search.anneal(problem, state, 0.3, 0.3, move, move + 1, 300)
+        search.anneal(problem, state, 0.3, 0.3, Stretch(move, move + 1, 300))
         plan = plan_by_priority(shop, state.listing.mode, state.listing.position.tolist())
         assert np.array_equal(plan.end(shop), state.times.end)
         assert plan.cost(shop) == state.times.cost[-1]

@@ -7,14 +7,17 @@ from hypothesis import given
 from windows import CROWDED, TINY, crowded_shop, in_fine_units, least_late
 
 import tightspan as ts
-from tightspan.heuristics.late_jobs.exchanges import WEIGHT, Rules, exchange, fill, new_tabu, solution_of
+from tightspan.heuristics.late_jobs.exchanges import WEIGHT, Rules, exchange, fill, solution_of
 from tightspan.heuristics.late_jobs.greedy import greedy
 from tightspan.heuristics.late_jobs.moves import LATE_COUNT, LATE_WEIGHT, OVERRUN
 from tightspan.heuristics.late_jobs.search import anneal, start_state
 from tightspan.heuristics.late_jobs.spans import Draft, cut
 from tightspan.heuristics.shared.random import seeded
+from tightspan.heuristics.shared.rounds import Stretch
+from tightspan.heuristics.shared.tabu_list import new_tabu_list
 from tightspan.instances.arrays import ints
 from tightspan.instances.ledger import Ledger
+from tightspan.instances.run import Run
 from tightspan.instances.structures.late_jobs import view
 
 VARIANTS = ["vns-ts", "vns-ts:start=rs", "vns-ts:neighbourhood=exactly:restarts=2", "vns-ts:shift=true"]
@@ -40,7 +43,7 @@ def test_searches_find_most_crowded_optima(method):
 
 @given(CROWDED)
 def test_predicted_changes_add_up_to_the_real_overrun_and_weight(instance):
-    shop, run = view(instance), ts.Run(Ledger(instance))
+    shop, run = view(instance), Run(Ledger(instance))
     greedy(shop, None, run)
     part = Draft(shop, run.incumbent).part(0, shop.windows.due[-1])
     state, (release, due, duration, weight) = (
@@ -48,7 +51,7 @@ def test_predicted_changes_add_up_to_the_real_overrun_and_weight(instance):
         shop.windows,
     )
     for sweep in range(10):
-        anneal(shop.windows, state, 100.0, 100.0, sweep, sweep + 1, 10)
+        anneal(shop.windows, state, 100.0, 100.0, Stretch(sweep, sweep + 1, 10))
         (rows, lengths, *_), late, totals, *_ = state.walk
         overrun, jobs = 0, late[: totals[LATE_COUNT]].tolist()
         assert totals[LATE_WEIGHT] == weight[jobs].sum()
@@ -75,7 +78,7 @@ def test_an_exchange_is_the_best_of_the_papers_neighbourhood(instance):
             is_tabu = (weight[ousted].sum(), duration[ousted].sum()) == (weight[job], duration[job])
             if ousted.sum() <= 2:
                 options.append((before + weight[ousted].sum() - weight[job], is_tabu))
-    moved = exchange(shop.windows, rules, solution, 2, new_tabu(5), 0, seeded(0))
+    moved = exchange(shop.windows, rules, solution, 2, new_tabu_list(5, 2), 0, seeded(0))
     allowed = [late for late, is_tabu in options if not is_tabu]
     assert moved or not allowed
     if allowed:
@@ -93,7 +96,7 @@ def test_the_seed_decides_the_result_and_a_start_is_kept(method):
 
 def test_a_span_is_improved_without_harm_to_the_rest():
     instance = ts.generate("late-jobs", 400, max_weight=100)
-    shop, run = view(instance), ts.Run(Ledger(instance))
+    shop, run = view(instance), Run(Ledger(instance))
     greedy(shop, None, run)
     draft, spans = Draft(shop, run.incumbent), cut(shop, 0.5)
     assert len(spans) > 3
@@ -101,7 +104,7 @@ def test_a_span_is_improved_without_harm_to_the_rest():
         part, before = draft.part(*span), draft.cost
         state = start_state(part, None, 0, seeded(0))
         late = state.least_late[0]
-        anneal(part.view.windows, state, 7.0, 1.0, 0, 300, 300)
+        anneal(part.view.windows, state, 7.0, 1.0, Stretch(0, 300, 300))
         draft.adopt(part, state.best)
         assert before - draft.cost == late - state.least_late[0]
         run.offer(draft.plan())

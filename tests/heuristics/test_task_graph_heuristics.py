@@ -5,10 +5,16 @@ from hypothesis import given
 from task_graphs import in_fine_units, random_graph, tiny_graphs
 
 import tightspan as ts
-from tightspan.heuristics.task_graph import construction
+from tightspan.heuristics.task_graph import breeding, construction
 from tightspan.hybrid.methods.task_graph import GREEDY, SEARCH
 
 BASELINES = ["greedy", "heft", "grasp", "grasp:alpha=1:theta=1", "grasp:improve=true"]
+
+
+@pytest.fixture
+def short_walks(monkeypatch):
+    """So that a small budget reaches the breeding."""
+    monkeypatch.setattr(breeding, "PATIENCE", 50)
 
 
 @pytest.mark.parametrize("method", BASELINES)
@@ -18,8 +24,8 @@ def test_baselines_are_honest(method, instance):
 
 
 @given(instance=tiny_graphs())
-def test_search_finds_the_optimum_of_a_tiny_graph(instance):
-    result = solved(instance, "search:patience=50", iterations=3000)
+def test_search_finds_the_optimum_of_a_tiny_graph(short_walks, instance):
+    result = solved(instance, "search", iterations=3000)
     assert result.value == assert_honest(instance, result)
 
 
@@ -94,8 +100,8 @@ def test_the_improvement_phase_improves():
 
 
 @pytest.mark.parametrize("predecessors", [0, 2])
-@pytest.mark.parametrize(("method", "iterations"), [("search:patience=100", 5000), ("grasp:theta=0.1", 200)])
-def test_the_seed_alone_decides(method, iterations, predecessors):
+@pytest.mark.parametrize(("method", "iterations"), [("search", 5000), ("grasp:theta=0.1", 200)])
+def test_the_seed_alone_decides(short_walks, method, iterations, predecessors):
     instance = ts.generate("task-graph", 80, 8, seed=3, predecessors=predecessors, longest=1000)
     first, again, other = (solved(instance, method, iterations=iterations, seed=seed).schedule for seed in (1, 1, 2))
     assert first == again != other
@@ -109,7 +115,7 @@ def test_search_goes_on_from_its_start(predecessors):
     assert warm < min(cold, start.value)
 
 
-@pytest.mark.parametrize("spec", ["grasp:alpha=2", "grasp:iterations=0", "search:spread=2", "search:patience=0"])
+@pytest.mark.parametrize("spec", ["grasp:alpha=2", "grasp:iterations=0"])
 def test_bad_parameters_are_refused(spec):
     with pytest.raises(ts.InputError, match="must be"):
         solved(random_graph(5, 2, seed=0), spec)

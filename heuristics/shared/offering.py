@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ...instances.plan import Plan
 from ...instances.run import Run
+from ...instances.schedule import Schedule
 
 _SEARCHING_PER_CHECKING = 8
 
@@ -12,9 +13,9 @@ class Courier:
     def __init__(self, run: Run) -> None:
         self._run, self._not_before = run, 0.0
 
-    def offer(self, makespan: int, plan: Callable[[], Plan], final: bool) -> None:
+    def offer(self, cost: float, plan: Callable[[], Plan | Schedule], final: bool = False) -> None:
         """Unless it is `final`, or optimal, a record may be held back: offer it again."""
         run, began = self._run, self._run.seconds_used
-        if makespan < run.upper and (final or makespan <= run.lower or began >= self._not_before):
+        if cost < run.upper and (final or cost <= run.lower or began >= self._not_before):
             run.offer(plan())
             self._not_before = run.seconds_used + _SEARCHING_PER_CHECKING * (run.seconds_used - began)
