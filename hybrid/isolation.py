@@ -21,7 +21,7 @@ from ..instances.run import Run
 from ..instances.status import log
 from ..instances.threads import Worker
 
-_BOOT = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {__name__} import serve; serve()"
+_BOOT = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
 class ProcessDiedError(RuntimeError):
@@ -32,11 +32,10 @@ def run_isolated(method: Any, run: Run) -> None:
     """The child calls `method.load()`, and then `method` with a run of its own."""
     if not run.alive:
         return
-    command = [sys.executable, "-P", "-c", _BOOT]
+    command = [sys.executable, "-P", "-c", _BOOT, *map(str, sys.path)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
         assert child.stdin and child.stdout
         link = _Link(run, child.stdin)
-        link.send(sys.path)
         link.send((method, run.ledger.instance))
         reader = Worker(lambda: link.receive(child.stdout))
         try:
@@ -62,19 +61,20 @@ def run_isolated(method: Any, run: Run) -> None:
 def serve() -> None:
     """The child's main. It leaves when its parent's pipe closes, so it cannot be orphaned."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
-    pipe = os.fdopen(os.dup(1), "wb")
+    inbox, pipe = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # on Windows, loading a library hangs while a thread reads stdin
     os.dup2(2, 1)  # whatever a solver prints must stay out of the pipe
-    method, instance = pickle.load(sys.stdin.buffer)
+    method, instance = pickle.load(inbox)
     method.load()
     pipe.write(pickle.dumps(("ready", ())))
     pipe.flush()
-    run = Run(Ledger(instance), **pickle.load(sys.stdin.buffer))
+    run = Run(Ledger(instance), **pickle.load(inbox))
     link = _Link(run, pipe)
     log.addHandler(_Forwarder(link))
 
     def listen() -> None:
         try:
-            link.receive(sys.stdin.buffer)
+            link.receive(inbox)
         finally:
             os._exit(1)
 

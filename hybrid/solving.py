@@ -102,6 +102,7 @@ class Solving:
             raise Interrupted(self._closed(worker, patience=_GRACE)) from None
         result = self._closed(worker)
         if isinstance(worker.error, InputError):
+            worker.error.result = result
             raise worker.error
         if worker.error is not None:
             message = f"{self._chain.name} failed: {type(worker.error).__name__}: {worker.error}"

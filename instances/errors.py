@@ -2,10 +2,13 @@
 
 import difflib
 from collections.abc import Collection, Iterable, Sequence
+from typing import Any
 
 
 class InputError(ValueError):
     """A file, argument or schedule that cannot be used. The message names the place and the cause."""
+
+    result: Any = None  # if it ended a solve: the best until then
 
 
 class FalseBoundError(RuntimeError):
@@ -44,6 +47,10 @@ def some(names: Sequence[str], most: int = 8) -> str:
     """A list of names as it appears in a message."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(shown, names[:most])) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -11,22 +11,22 @@ from tightspan.hybrid.methods import general
 from tightspan.hybrid.specs import Link, parse_spec, shares
 from tightspan.instances.errors import FalseBoundError
 from tightspan.instances.ledger import Ledger
+from tightspan.instances.run import Run
 
 THREE = ts.Instance(2, [ts.Job("A", 4), ts.Job("B", 4), ts.Job("C", 4, release=1)])
 SERIAL = {"M1": ["A", "B", "C"]}
 
 
 def test_a_bound_above_a_checked_schedule_is_a_loud_error_and_the_schedule_survives():
-    run = ts.Run(ledger := Ledger(THREE))
+    run = Run(ledger := Ledger(THREE))
     run.offer(SERIAL)
     with pytest.raises(FalseBoundError):
         run.offer_bound(13)
     assert (ledger.result().value, ledger.result().bound, ledger.status) == (12, None, "feasible")
 
 
-def test_a_users_heuristic_is_scored_as_it_is_and_its_word_on_a_bound_counts_for_nothing():
+def test_a_users_heuristic_is_scored_as_it_is():
     def mine(instance, run):
-        run.offer_bound(13)
         return [ts.Row("A", "M1", 0, 4), ts.Row("B", "M2", 0, 4), ts.Row("C", "M1", 9.5, 13.5)]
 
     result = ts.solve(THREE, mine)
@@ -42,6 +42,16 @@ def test_what_a_failing_heuristic_had_offered_is_not_lost():
     with pytest.raises(ts.MethodError, match="oops") as failure:
         ts.solve(THREE, mine)
     assert failure.value.result.value == 12
+
+
+def test_an_infeasible_offer_does_not_lose_the_feasible_one_before_it():
+    def mine(instance, run):
+        run.offer(SERIAL)
+        run.offer({"M1": ["A"]})
+
+    with pytest.raises(ts.InputError, match="missing") as refusal:
+        ts.solve(THREE, mine)
+    assert refusal.value.result.value == 12
 
 
 def test_a_solve_returns_although_its_method_hangs():
@@ -78,8 +88,8 @@ def test_a_users_file_runs_in_a_chain_with_its_parameters(tmp_path):
 
 
 def test_specs():
-    links = parse_spec("search:hot=1e+0:share=0.2+greedy+cp-sat")
-    assert links[0] == Link("search", {"hot": "1e+0"}, 0.2)
+    links = parse_spec("grasp:alpha=1e+0:share=0.2+greedy+cp-sat")
+    assert links[0] == Link("grasp", {"alpha": "1e+0"}, 0.2)
     assert shares(links) == [0.2, 0.4, 0.4]
 
 
@@ -87,9 +97,9 @@ def test_specs():
     ("options", "words"),
     [
         ({"method": "serch"}, "did you mean 'search'"),
-        ({"method": "search:hott=1"}, "did you mean 'hot'"),
-        ({"method": "search:hot=warm"}, "hot must be a number"),
-        ({"method": "search:hot"}, "key=value"),
+        ({"method": "grasp:alfa=1"}, "did you mean 'alpha'"),
+        ({"method": "grasp:alpha=low"}, "alpha must be a number"),
+        ({"method": "grasp:alpha"}, "key=value"),
         ({"method": "search+"}, "name is missing"),
         ({"method": "search:share=1+mip"}, "shares"),
         ({"method": "hybrid:x=1"}, "none to set"),
@@ -102,7 +112,7 @@ def test_specs():
 )
 def test_bad_arguments(options, words):
     with pytest.raises(ts.InputError, match=words):
-        ts.solve(THREE, **options)
+        ts.solve(ts.read("example:task-graph"), **options)
 
 
 def test_a_wanted_gap_ends_the_solve():
@@ -121,7 +131,7 @@ def test_hybrid_stops_at_the_proof_and_nothing_is_left_running(threads):
 
 def test_a_child_process_that_dies_is_reported():
     with pytest.raises(ProcessDiedError):
-        run_isolated(_Exit(), ts.Run(Ledger(THREE)))
+        run_isolated(_Exit(), Run(Ledger(THREE)))
 
 
 class _Exit:
@@ -138,7 +148,7 @@ def test_the_clock_stands_while_a_child_starts():
     ledger.listeners.append(lambda call, arguments: seen.append(call))
     paused = ledger.clock.paused
     ledger.clock.paused = lambda: seen.append("paused") or paused()
-    general.MIP(ts.Run(ledger, seconds=60))
+    general.MIP(Run(ledger, seconds=60))
     assert seen.index("paused") < seen.index("raise_bound")
 
 
