@@ -6,7 +6,7 @@ from typing import Self
 
 from ..hybrid.solving import Solving
 from ..instances.result import relative_gap
-from ..instances.status import compiling
+from ..instances.status import COMPILING, compiling
 from .terminal import number, percent
 
 
@@ -32,7 +32,7 @@ class LiveLine(ExitStack):
 
     def _text(self) -> str:
         if compiling.is_set():
-            return "compiling for this kind of shop; this happens once, and is off the clock"
+            return COMPILING
         if self.solving is None or not self.solving.ledger.trace:
             return "getting ready"
         ledger = self.solving.ledger
