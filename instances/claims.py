@@ -2,24 +2,36 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 
 from .certificates import verify
-from .checker import Verdict, Violation, judge, value_tolerance
+from .checker import Violation, judge, value_tolerance
 from .decimals import Number, plain
-from .errors import InputError, require, shown
-from .model import Instance
+from .errors import InputError
+from .model import Instance, require_instance
 from .result import Result, relative_gap
-from .schedule import Schedule
 from .sequences import as_schedule
+
+_NO_SCHEDULE = Violation("missing", (), "the result has no schedule")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`feasible` and `value` judge the schedule. `violations` also holds a result's false claims."""
+
+    feasible: bool
+    value: Number | None
+    violations: tuple[Violation, ...]
+    certified_bound: Number | None = None
 
 
 def check(instance: Instance, schedule: object) -> Verdict:
     """Judge a schedule in any accepted form. Given a `Result`, also test its value, status and certificate."""
-    require(isinstance(instance, Instance), f"expected an Instance, not {shown(instance)}; read files with ts.read")
+    require_instance(instance)
     result = schedule if isinstance(schedule, Result) else Result()
-    rows = Schedule() if result is schedule and result.schedule is None else as_schedule(instance, schedule)
-    value, violations = judge(instance, rows)
+    rows = None if result is schedule and result.schedule is None else as_schedule(instance, schedule)
+    value, violations = (None, [_NO_SCHEDULE]) if rows is None else judge(instance, rows)
     feasible, certified = not violations, None
     if result.objective in (None, instance.objective):
         try:
@@ -28,7 +40,7 @@ def check(instance: Instance, schedule: object) -> Verdict:
             violations.append(Violation("certificate", (), str(error)))
         else:
             violations += _certificate_claims(result, certified)
-        if value is not None:
+        if rows is not None and value is not None:
             violations += _value_claims(result, value, value_tolerance(instance, value, rows))
     return Verdict(feasible, None if value is None else plain(value), tuple(violations), certified)
 

@@ -1,25 +1,20 @@
 """The Gantt chart."""
 
-import html
-import io
 import threading
-from pathlib import Path
 from typing import Any
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .decimals import Number
-from .formats.output import replacing
+from .decimals import Number, real
 from .gantt_shares import HEIGHT, add_share_axes, draw_shares
-from .model import Instance, has_work
+from .model import Instance, has_work, require_instance
 from .objectives import MAKESPAN
 from .result import Result
-from .schedule import Row, Schedule
+from .schedule import Schedule
 from .sequences import as_schedule
 
 _COLOURS = ("#9ecae1", "#a1d99b", "#fdd0a2", "#bcbddc", "#fee391", "#99d8c9", "#d4b9da", "#c6dbef", "#d9c7a8")
@@ -35,16 +30,17 @@ def gantt(instance: Instance, schedule: object, *, bound: Number | None = None, 
 
     With `work` jobs, their shares of the resource are drawn under the machines. The machines' Axes is returned.
     """
+    require_instance(instance)
     if isinstance(schedule, Result) and bound is None:
         bound = schedule.bound
-    bound = bound if instance.objective == MAKESPAN else None
+    bound = real(bound, "bound") if bound is not None and instance.objective == MAKESPAN else None
     rows = as_schedule(instance, schedule)
-    ax = ax or _new_axes(instance, threading.current_thread() is threading.main_thread())
+    ax = ax or new_axes(instance, threading.current_thread() is threading.main_thread())
     lanes = {machine.id: lane for lane, machine in enumerate(instance.machines)}
     width = 1.02 * max([bound or 0, *(row.end for row in rows)]) or 1
     _draw_frame(ax, instance, width)
     if has_work(instance):
-        draw_shares(add_share_axes(ax), rows, lanes, job_colours(instance), lambda job: _short(job, 40))
+        draw_shares(add_share_axes(ax), rows, lanes, _job_colours(instance), lambda job: short(job, 40))
     legend: list[Any] = [*_draw_downtime(ax, instance, width), *_draw_jobs(ax, instance, rows, lanes)]
     _draw_names(ax, rows, lanes, width)
     if bound is not None:
@@ -55,32 +51,7 @@ def gantt(instance: Instance, schedule: object, *, bound: Number | None = None, 
     return ax
 
 
-def gantt_figure(instance: Instance, result: Result) -> Figure:
-    ax = gantt(instance, result, ax=_new_axes(instance, interactive=False))
-    title = f"{instance.objective} {result.value:.10g}" if result.value is not None else instance.objective
-    ax.set_title(f"{_short(instance.name, 44)}: {title}", loc="left", fontsize=10, parse_math=False)
-    assert isinstance(ax.figure, Figure)
-    return ax.figure
-
-
-def save_gantt(instance: Instance, result: Result, path: Path) -> None:
-    figure = gantt_figure(instance, result)
-    with replacing(path) as draft, matplotlib.rc_context({"pdf.fonttype": 42}):
-        if path.suffix.lower() == ".html":
-            draft.write_text(_page(instance, result, figure), encoding="utf-8")
-        else:
-            figure.savefig(draft, dpi=200)
-
-
-def inline_svg(figure: Figure) -> str:
-    """For a page. Text stays text, so that it can be searched, and matplotlib escapes it."""
-    text = io.StringIO()
-    with matplotlib.rc_context({"svg.fonttype": "none"}):
-        figure.savefig(text, format="svg", metadata={"Date": None, "Creator": None})
-    return text.getvalue()[text.getvalue().index("<svg") :]
-
-
-def _new_axes(instance: Instance, interactive: bool) -> Axes:
+def new_axes(instance: Instance, interactive: bool) -> Axes:
     size = (9, min(1.3 + 0.36 * len(instance.machines), 20) + HEIGHT * has_work(instance))
     if interactive:
         from matplotlib import pyplot
@@ -92,7 +63,7 @@ def _new_axes(instance: Instance, interactive: bool) -> Axes:
 def _draw_frame(ax: Axes, instance: Instance, width: float) -> None:
     count = len(instance.machines)
     named = range(0, count, -(-count // 80))
-    ax.set_yticks(named, [_short(instance.machines[lane].id, 24) for lane in named], parse_math=False)
+    ax.set_yticks(named, [short(instance.machines[lane].id, 24) for lane in named], parse_math=False)
     ax.set(xlim=(0, width), ylim=(count - 0.4, -0.6), xlabel="time", axisbelow=True)
     ax.tick_params(axis="y", length=0)
     ax.grid(axis="x", color="#eeeeee")
@@ -111,7 +82,7 @@ def _draw_downtime(ax: Axes, instance: Instance, width: float) -> list[Patch]:
 
 
 def _draw_jobs(ax: Axes, instance: Instance, rows: Schedule, lanes: dict[str, int]) -> list[Patch]:
-    colour, due = job_colours(instance), {job.id: job.due for job in instance.jobs if job.due is not None}
+    colour, due = _job_colours(instance), {job.id: job.due for job in instance.jobs if job.due is not None}
     bars = [(row, lanes[machine]) for row in rows for machine in row.machines if machine in lanes]
     late = [_box(row.start, row.end, lane) for row, lane in bars if row.end > due.get(row.job, row.end)]
     boxes = [_box(row.start, row.end, lane) for row, lane in bars]
@@ -132,7 +103,7 @@ def _draw_names(ax: Axes, rows: Schedule, lanes: dict[str, int], width: float) -
     to_points = 72 / ax.figure.dpi
     per_time, height = box.width * to_points / width, 2 * _HALF_BAR * box.height * to_points / len(lanes)
     for row in rows:
-        name = _short(row.job, 40)
+        name = short(row.job, 40)
         length, room = 3.9 * len(name), (row.end - row.start) * per_time
         if (along := room >= length and height >= 6) or (room >= 7 and height >= length):
             for machine in set(row.machines) & lanes.keys():
@@ -140,7 +111,7 @@ def _draw_names(ax: Axes, rows: Schedule, lanes: dict[str, int], width: float) -
                 ax.text((row.start + row.end) / 2, lanes[machine], name, style, parse_math=False, in_layout=False)
 
 
-def job_colours(instance: Instance) -> dict[str, str]:
+def _job_colours(instance: Instance) -> dict[str, str]:
     """The operations of one job, such as J3.1 and J3.2, share a colour."""
     family = {job.id: job.id.partition(".")[0] for job in instance.jobs}
     number = {name: index for index, name in enumerate(dict.fromkeys(family.values()))}
@@ -151,24 +122,6 @@ def _box(begin: float, until: float, lane: int, half: float = _HALF_BAR) -> list
     return [(begin, lane - half), (until, lane - half), (until, lane + half), (begin, lane + half)]
 
 
-def _short(name: str, most: int) -> str:
+def short(name: str, most: int) -> str:
     name = "".join(letter if letter.isprintable() else " " for letter in name)
     return name if len(name) <= most else f"{name[: most - 1]}…"
-
-
-def _page(instance: Instance, result: Result, figure: Figure) -> str:
-    def line(row: Row) -> str:
-        cells = (row.job, " + ".join(row.machines), row.start, row.end)
-        return "<tr>" + "".join(f"<td>{html.escape(str(cell))}</td>" for cell in cells) + "</tr>"
-
-    rows = "\n".join(map(line, sorted(result.schedule or (), key=lambda row: row.start)))
-    return f"""<!doctype html>
-<html lang="en"><meta charset="utf-8"><title>{html.escape(instance.name)}</title>
-<style>body {{font: 15px system-ui, sans-serif; max-width: 70em; margin: 2em auto; padding: 0 1em}}
-svg {{width: 100%; height: auto}} td, th {{padding: .15em 2em .15em 0; text-align: left}}</style>
-{inline_svg(figure)}
-<p>Value {result.value}, bound {result.bound}: {html.escape(str(result.status))}.</p>
-<table><tr><th>job</th><th>machines</th><th>start</th><th>end</th></tr>
-{rows}
-</table></html>
-"""

@@ -17,7 +17,7 @@ from . import objectives
 from .arrays import Ints, IntTable, Lists, ints
 from .decimals import MILLION, Number, from_millionths, to_millionths
 from .model import Instance, Job, once_per_instance
-from .validation import durations_of
+from .parts import durations_of
 
 NEVER = 2**60  # the due date of a job without one
 
@@ -105,6 +105,12 @@ class Shop:
     @cached_property
     def shortest(self) -> Ints:
         return self.least(self.duration)
+
+    @cached_property
+    def has_identical_machines(self) -> bool:
+        anywhere = (np.diff(self.first_mode) == self.machine_count) | (self.shortest == 0)
+        as_long = self.duration == self.shortest[self.mode_job]
+        return bool(self.held.sizes.max() <= 1 and anywhere.all() and as_long.all())
 
     @cached_property
     def horizon(self) -> int:

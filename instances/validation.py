@@ -11,9 +11,10 @@ from .decimals import MILLION, Number, to_millionths
 from .errors import InputError, located, require, shown, unknown
 from .limits import MAX_MAGNITUDE, MAX_MODES, MAX_PRECEDENCES, require_within
 from .objectives import OBJECTIVES, WITH_DUE_DATES, WITH_WORK
+from .parts import Job, durations_of, named_machines
 
 if TYPE_CHECKING:
-    from .model import Instance, Job
+    from .model import Instance
 
 
 def validate(instance: Instance) -> None:
@@ -103,16 +104,6 @@ def _require_exact_magnitudes(instance: Instance) -> None:
     _require_digits("times reach", horizon, [*moments, *dues, *(length for job in lengths for length in job)])
     weights = [job.weight for job in instance.jobs]
     _require_digits("the weights sum to", sum(weights), weights)
-
-
-def named_machines(job: Job) -> Iterable[str]:
-    return job.durations or [machine for mode in job.modes or () for machine in mode.machines]
-
-
-def durations_of(job: Job) -> list[Number]:
-    if job.modes is not None:
-        return [mode.duration for mode in job.modes]
-    return list(job.durations.values()) if job.durations is not None else [job.duration or 0]
 
 
 def _require_digits(what: str, total: Number, parts: Iterable[Number]) -> None:

@@ -8,8 +8,9 @@ from pathlib import Path
 from ..decimals import whole
 from ..errors import InputError, located, require, shown, unknown
 from ..examples import PREFIX, example_path
-from ..model import Instance, machines_of
+from ..model import Instance
 from ..objectives import OBJECTIVES
+from ..parts import machines_of
 from ..result import Result
 from ..status import log
 from .detection import FORMATS, read_draft
@@ -35,7 +36,7 @@ def read(
     `machines` and `objective` supply or replace the file's own. `down` is a table of further downtime. `index`
     chooses, from 1, among a workbook's sheets or the instances of an `orlib-wt` file.
     """
-    name = _name_of(path)
+    name = name_of(path)
     file = example_path(name.removeprefix(PREFIX)) if name.startswith(PREFIX) else Path(name)
     for kind, value, known in (("format", format, FORMATS), ("objective", objective, OBJECTIVES)):
         if value is not None and value not in known:
@@ -48,7 +49,7 @@ def read(
         draft = read_draft(Source(file), format, index, names, needs_objective=objective is None)
         set_machines(draft, wanted, is_count)
     if down is not None:
-        add_downtime(draft, Path(_name_of(down)))
+        add_downtime(draft, Path(name_of(down)))
     with located(name):
         stem = file.stem.encode(errors="replace").decode()  # a file's name need not be Unicode
         objective = chosen_objective(draft, objective)
@@ -57,7 +58,7 @@ def read(
 
 def read_result(path: str | os.PathLike[str], instance: Instance | None = None) -> Result:
     """Read a result, or just a schedule, as JSON or as a table. A MIP solver's .sol or .mst needs the `instance`."""
-    with located(name := _name_of(path)):
+    with located(name := name_of(path)):
         source = Source(Path(name))
         if source.suffix in SOLUTION_SUFFIXES:
             if instance is None:
@@ -74,6 +75,6 @@ def read_result(path: str | os.PathLike[str], instance: Instance | None = None) 
     return result
 
 
-def _name_of(path: str | os.PathLike[str]) -> str:
+def name_of(path: str | os.PathLike[str]) -> str:
     require(isinstance(path, str | os.PathLike), f"expected the path of a file, not {shown(path)}")
     return os.fsdecode(path)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..model import Job, Machine
+from ..parts import Job, Machine
 
 
 @dataclass

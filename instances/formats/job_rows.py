@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import InputError, located, require, shown, some, unknown
 from ..limits import MAX_JOBS, MAX_MACHINES, require_within
-from ..model import Job, Mode, machines_of
+from ..parts import Job, Mode, machines_of
 from .draft import Draft
 from .headers import words_of
 from .id_cells import TOTAL, id_from, ids_from, is_blank, machines_from, require_one_machine

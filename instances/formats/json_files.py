@@ -12,7 +12,8 @@ from ..decimals import real
 from ..errors import InputError, require, require_keys, shown
 from ..fields import listed
 from ..limits import MAX_CELLS, MAX_NESTING, require_within
-from ..model import Instance, Job, jobs_of, machines_of
+from ..model import Instance
+from ..parts import Job, jobs_of, machines_of
 from ..result import RESULT_FORMAT, Result, TracePoint
 from ..schedule import Schedule
 from ..status import log

@@ -3,8 +3,8 @@
 from ..decimals import Number, whole
 from ..errors import require
 from ..limits import MAX_JOBS, MAX_MACHINES, MAX_MODES, require_within
-from ..model import Job, Machine, Mode, machines_of
 from ..objectives import MAKESPAN, WEIGHTED_TARDINESS
+from ..parts import Job, Machine, Mode, machines_of
 from .draft import Draft
 from .scanner import Scanner
 

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError, located, require, shown, some
-from ..model import Machine
 from ..objectives import MAKESPAN
-from ..validation import named_machines
+from ..parts import Machine, named_machines
 from .draft import Draft
 from .headers import DOWNTIME
 from .source import Source

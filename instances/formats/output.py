@@ -11,7 +11,7 @@ from pathlib import Path
 from ..errors import InputError, located, require, unknown
 
 
-def require_writable(path: Path, suffixes: Iterable[str], inputs: Iterable[Path] = ()) -> None:
+def require_writable(path: Path, suffixes: Iterable[str], inputs: Iterable[str | Path | None] = ()) -> None:
     """Refuse now what could only fail, or destroy an input, after the work is done."""
     with located(path):
         require(not os.path.isdir(path), "is a folder")
@@ -19,8 +19,8 @@ def require_writable(path: Path, suffixes: Iterable[str], inputs: Iterable[Path]
             raise unknown("file type", path.suffix, suffixes)
         require(os.path.isdir(path.parent), f"the folder {path.parent} does not exist")
         if os.path.exists(path):
-            is_input = any(os.path.exists(file) and path.samefile(file) for file in inputs)
-            require(not is_input, "would overwrite the input")
+            is_input = any(file and os.path.exists(file) and path.samefile(file) for file in inputs)
+            require(not is_input, "would overwrite an input; choose another name")
     with _draft(path) as draft:
         draft.touch()
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ..decimals import Number
 from ..errors import shown
 from ..limits import MAX_JOBS, MAX_MACHINES, MAX_PRECEDENCES
-from ..model import Job, machines_of
 from ..objectives import MAKESPAN
+from ..parts import Job, machines_of
 from .draft import Draft
 from .scanner import Scanner
 

@@ -6,8 +6,8 @@ from typing import Any
 from ..errors import InputError, located, require, shown, unknown
 from ..fields import identifier, identifiers, listed
 from ..limits import MAX_JOBS, require_within
-from ..model import Job
 from ..objectives import MAKESPAN
+from ..parts import Job
 from .draft import Draft
 from .scanner import Scanner
 

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..decimals import whole
 from ..errors import require
-from ..model import Instance, Job, Machine
+from ..model import Instance
 from ..objectives import WEIGHTED_COMPLETION
+from ..parts import Job, Machine
 
 _MOST_STOPS = 1_000_000  # over all machines
 
@@ -23,8 +25,8 @@ class Recipe:
 
     def __post_init__(self) -> None:
         require(0 <= self.stops * self.machines <= _MOST_STOPS, f"stops × machines must be from 0 to {_MOST_STOPS:,}")
-        require(1 <= self.longest <= 10**9, "longest must be from 1 to 1,000,000,000")
-        require(1 <= self.heaviest <= 10**9, "heaviest must be from 1 to 1,000,000,000")
+        whole(self.longest, "longest", 1, 10**9)
+        whole(self.heaviest, "heaviest", 1, 10**9)
 
 
 def generate(jobs: int, recipe: Recipe, random: np.random.Generator) -> Instance:

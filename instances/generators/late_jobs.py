@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..decimals import real, whole
 from ..errors import require
-from ..model import Instance, Job
+from ..model import Instance
 from ..objectives import WEIGHTED_LATE_JOBS
+from ..parts import Job
 
 _LARGEST = 10**9
 
@@ -27,9 +29,9 @@ class Recipe:
             0 <= self.min_duration <= self.max_duration <= _LARGEST,
             f"min_duration and max_duration must satisfy 0 <= min_duration <= max_duration <= {_LARGEST:,}",
         )
-        require(1 <= self.max_margin <= _LARGEST, f"max_margin must be from 1 to {_LARGEST:,}")
-        require(1 <= self.max_weight <= _LARGEST, f"max_weight must be from 1 to {_LARGEST:,}")
-        require(self.load >= 0.01, "load must be at least 0.01")
+        whole(self.max_margin, "max_margin", 1, _LARGEST)
+        whole(self.max_weight, "max_weight", 1, _LARGEST)
+        real(self.load, "load", 0.01)
 
 
 def generate(jobs: int, recipe: Recipe, random: np.random.Generator) -> Instance:

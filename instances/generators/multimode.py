@@ -7,7 +7,8 @@ import numpy as np
 from ..decimals import whole
 from ..errors import require
 from ..limits import MAX_MODES
-from ..model import Instance, Job, Mode
+from ..model import Instance
+from ..parts import Job, Mode
 
 
 @dataclass(frozen=True)

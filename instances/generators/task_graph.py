@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..decimals import whole
 from ..errors import require
 from ..limits import MAX_MODES
-from ..model import Instance, Job
+from ..model import Instance
+from ..parts import Job
 
 
 @dataclass(frozen=True)
@@ -18,8 +20,8 @@ class Recipe:
     identical: bool = False  # whether a job takes as long on each of its machines
 
     def __post_init__(self) -> None:
-        require(self.predecessors >= 0, "predecessors must be at least 0")
-        require(1 <= self.longest <= 10**9, "longest must be from 1 to 1,000,000,000")
+        whole(self.predecessors, "predecessors")
+        whole(self.longest, "longest", 1, 10**9)
         require(0 <= self.eligible <= 1, "eligible must be from 0 to 1")
 
 
