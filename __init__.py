@@ -9,8 +9,8 @@ if _TYPE_CHECKING:
     from .hybrid.solving import Interrupted as Interrupted
     from .hybrid.solving import MethodError as MethodError
     from .hybrid.solving import solve as solve
-    from .instances.checker import Verdict as Verdict
     from .instances.checker import Violation as Violation
+    from .instances.claims import Verdict as Verdict
     from .instances.claims import check as check
     from .instances.errors import InputError as InputError
     from .instances.formats import read as read
@@ -18,13 +18,13 @@ if _TYPE_CHECKING:
     from .instances.gantt import gantt as gantt
     from .instances.generators import generate as generate
     from .instances.model import Instance as Instance
-    from .instances.model import Job as Job
-    from .instances.model import Machine as Machine
-    from .instances.model import Mode as Mode
+    from .instances.parts import Job as Job
+    from .instances.parts import Machine as Machine
+    from .instances.parts import Mode as Mode
     from .instances.result import Result as Result
-    from .instances.run import Run as Run
     from .instances.schedule import Row as Row
     from .instances.schedule import Schedule as Schedule
+    from .instances.user_run import Run as Run
 
 __version__ = "0.1.0"
 
@@ -32,16 +32,16 @@ _HOMES = {
     "InputError": "instances.errors",
     "Instance": "instances.model",
     "Interrupted": "hybrid.solving",
-    "Job": "instances.model",
-    "Machine": "instances.model",
+    "Job": "instances.parts",
+    "Machine": "instances.parts",
     "MethodError": "hybrid.solving",
-    "Mode": "instances.model",
+    "Mode": "instances.parts",
     "Result": "instances.result",
     "Row": "instances.schedule",
-    "Run": "instances.run",
+    "Run": "instances.user_run",
     "Schedule": "instances.schedule",
     "Study": "compare.study",
-    "Verdict": "instances.checker",
+    "Verdict": "instances.claims",
     "Violation": "instances.checker",
     "check": "instances.claims",
     "gantt": "instances.gantt",

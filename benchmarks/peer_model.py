@@ -43,14 +43,14 @@ class Stopwatch(cp_model.CpSolverSolutionCallback):
         self.run, self.last = run, None
 
     def on_solution_callback(self):
-        self.last = self.run.ledger.clock.seconds
+        self.last = self.run._run.ledger.clock.seconds
 
 
 class Statement:
     def __init__(self, instance):
         self.shop = shop = shop_of(instance)
         self.model = Model()
-        self.is_pooled = shop.machine_count > 1 and not len(shop.down.items) and self._has_identical_machines()
+        self.is_pooled = shop.machine_count > 1 and not len(shop.down.items) and shop.has_identical_machines
         self.modes = []  # for each of the peer's: the shop's
         if self.is_pooled:
             self.resources = [self.model.add_renewable(shop.machine_count)]
@@ -77,9 +77,6 @@ class Statement:
             times = {"start": shop.time(starts[job]), "end": shop.time(end)}
             rows.append({"job": shop.instance.jobs[job].id, "machines": names, **times})
         return rows
-
-    def _has_identical_machines(self):
-        return all(job.duration is not None for job in self.shop.instance.jobs)
 
     def _add_job(self, job):
         shop, model = self.shop, self.model

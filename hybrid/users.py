@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..instances import user_run
 from ..instances.errors import InputError, located, require, unknown
 from ..instances.run import Run
 from .specs import USER_MARK
@@ -28,7 +29,7 @@ class UserMethod:
             raise InputError(f"cannot be called as function(instance, run, **parameters): {error}") from None
 
     def __call__(self, run: Run) -> None:
-        own = run.fork(source=self.name, may_claim_bounds=False)
+        own = user_run.Run(run.fork(source=self.name))
         if (schedule := self.function(run.ledger.instance, own, **self.settings)) is not None:
             own.offer(schedule)
 

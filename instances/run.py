@@ -32,10 +32,7 @@ class Cores:
 
 
 class Run:
-    """Users' heuristics may rely on `seed`, `seconds_left`, `best`, `offer`, `offer_certificate` and `go_on`.
-
-    The rest serves the built-in methods, which count in the costs of `Shop`, or in plain values if there is `work`.
-    """
+    """Methods count in the costs of `Shop`, or in plain values if there is `work`. Users get `user_run.Run`."""
 
     def __init__(
         self,
@@ -52,7 +49,6 @@ class Run:
         self.lane = 0  # which of a method's threads this is
         self.cores = Cores()
         self.patience = math.inf  # seconds after which to stop if nothing was improved
-        self.may_claim_bounds = True
         self.is_alone = True  # no other method works meanwhile, so the clock may stand still for imports
         self._began = self._moved = ledger.clock.seconds
         self._deadline = self._began + seconds
@@ -93,7 +89,7 @@ class Run:
 
     def offer_bound(self, cost: float) -> bool:
         """Raise the bound on the method's word. A float is taken to come from a solver, and trusted a little less."""
-        if not self.may_claim_bounds or not math.isfinite(cost):
+        if not math.isfinite(cost):
             return False
         if has_work(self.ledger.instance):
             return self._noted(self.ledger.raise_bound(float(cost), self.source))

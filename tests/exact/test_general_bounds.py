@@ -18,6 +18,7 @@ from tightspan.instances.decimals import plain
 from tightspan.instances.ledger import Ledger
 from tightspan.instances.objectives import OBJECTIVES
 from tightspan.instances.relaxations import relaxed, relaxing_structures
+from tightspan.instances.run import Run
 from tightspan.instances.shop import shop_of
 from tightspan.instances.structures import structures_of
 
@@ -87,7 +88,7 @@ def test_a_relaxation_has_its_structure_and_no_higher_optimum(instance):
 
 @given(shops(), st.data())
 def test_a_neighbourhood_holds_the_incumbent_and_proves_nothing(instance, data):
-    run = ts.Run(Ledger(instance), seconds=60)
+    run = Run(Ledger(instance), seconds=60)
     general.GREEDY(run)
     shop, found = shop_of(instance), []
     free = np.array(data.draw(st.lists(st.booleans(), min_size=shop.job_count, max_size=shop.job_count)))

@@ -13,11 +13,12 @@ from tightspan.exact.task_graph.reduction import Reduction
 from tightspan.hybrid.methods import general
 from tightspan.hybrid.methods.task_graph import CP_SAT, MIP, REFUTE, RELAX, SEARCH
 from tightspan.instances.ledger import Ledger
+from tightspan.instances.run import Run
 from tightspan.instances.structures.task_graph import view
 
 
 def run_after(instance, *methods):
-    run = ts.Run(Ledger(instance), seconds=60, iterations=2000)
+    run = Run(Ledger(instance), seconds=60, iterations=2000)
     for method in methods:
         method(run)
     return run

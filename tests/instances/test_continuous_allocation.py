@@ -10,6 +10,7 @@ from work_shops import work_shops
 import tightspan as ts
 from tightspan.instances.kernels import kernel
 from tightspan.instances.ledger import Ledger
+from tightspan.instances.run import Run
 from tightspan.instances.structures.continuous import Demand, view
 from tightspan.instances.structures.continuous.allocation import Allocator
 from tightspan.instances.structures.continuous.sequences import Evaluator, Spans, evaluate, new_evaluator
@@ -31,7 +32,7 @@ def test_cold_and_warm_allocations_match_clarabel_and_give_feasible_schedules(in
     assume(not (shop := view(instance)).is_serial)
     allocator, evaluator, random = Allocator(shop), new_evaluator(shop.demand), np.random.default_rng(seed)
     for _ in range(3):
-        spans, run = random_spans(allocator, random), ts.Run(Ledger(instance))
+        spans, run = random_spans(allocator, random), Run(Ledger(instance))
         best = least_cost(cone_program(instance.objective, *shop.demand[:3], *spans))
         assert evaluated(shop.demand, evaluator, spans, math.inf) == pytest.approx(best, rel=1e-6)
         assert evaluated(shop.demand, evaluator, spans, 1.001 * best) == pytest.approx(best, rel=1e-6)
@@ -44,7 +45,7 @@ def test_cold_and_warm_allocations_match_clarabel_and_give_feasible_schedules(in
 @pytest.mark.parametrize("objective", ["makespan", "mean-flow-time", "max-lateness"])
 def test_long_sequences_fit_their_room_and_meet_their_bounds(objective):
     shop = view(ts.generate("continuous", 300, 6, objective=objective))
-    allocator, run = Allocator(shop), ts.Run(Ledger(shop.instance))
+    allocator, run = Allocator(shop), Run(Ledger(shop.instance))
     spans = random_spans(allocator, np.random.default_rng(0))
     assert allocator.offer(spans, run) == pytest.approx(allocator.cost(spans), rel=1e-8)
     assert run.best is not None

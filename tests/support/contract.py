@@ -7,6 +7,7 @@ from brute_force import optimum
 import tightspan as ts
 from tightspan.hybrid.method import Method
 from tightspan.instances.ledger import Ledger
+from tightspan.instances.run import Run
 
 
 def assert_honest(instance, result, best=None):
@@ -31,7 +32,7 @@ def solved(instance, method, **options):
         return ts.solve(instance, method, **{"time_limit": 60, "threads": 1, **options})
     method.load()
     ledger, start = Ledger(instance), options.pop("start", None)
-    run = ts.Run(ledger, **{"seconds": 60, **options})
+    run = Run(ledger, **{"seconds": 60, **options})
     if start is not None:
         run.offer(start)
     method(run)
