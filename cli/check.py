@@ -5,26 +5,23 @@ from typing import Annotated
 
 import typer
 
-from .reading import Down, File, Format, Index, Machines, Objective, read_instance
-from .terminal import counted, note, number, say
+from ..instances.errors import counted
+from .reading import File, Reading
+from .terminal import FAILED, note, number, say
 
 
 def check(
+    reading: Reading,
     file: File,
     result_file: Annotated[Path, typer.Argument(metavar="RESULT", help="A result, or just its schedule.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
-    format: Format = None,
-    machines: Machines = None,
-    objective: Objective = None,
-    down: Down = None,
-    index: Index = None,
 ) -> None:
     """Check a result's schedule, value and certificate, with no solver."""
     from ..instances import claims
     from ..instances.formats import read_result
     from .summary import basis
 
-    instance = read_instance(file, format, machines, objective, down, index)
+    instance = reading.instance(file)
     result = read_result(result_file, instance)
     same_objective = result.objective in (None, instance.objective)
     if not same_objective:
@@ -39,4 +36,4 @@ def check(
         say(f"The schedule is feasible, with {instance.objective} {number(verdict.value)}.")
         if same_objective and (bound := verdict.certified_bound if result.bound is None else result.bound) is not None:
             say(basis(bound, verdict.certified_bound))
-    raise typer.Exit(1 if verdict.violations else 0)
+    raise typer.Exit(FAILED if verdict.violations else 0)

@@ -3,25 +3,25 @@ from typing import Annotated
 
 import typer
 
-from .reading import Down, File, Format, Index, Machines, Objective, read_instance
+from .reading import File, Reading
 from .terminal import note
 
 
 def convert(
+    reading: Reading,
     file: File,
-    out: Annotated[Path, typer.Option(help="The instance as .json or .csv, or its MIP as .lp or .mps.")],
-    start: Annotated[Path | None, typer.Option(help="A result to write beside the MIP, as a .mst start.")] = None,
-    format: Format = None,
-    machines: Machines = None,
-    objective: Objective = None,
-    down: Down = None,
-    index: Index = None,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="The instance as .json or .csv, or its MIP as .lp or .mps.")
+    ],
+    start: Annotated[
+        Path | None, typer.Option(metavar="RESULT", help="A result to write beside the MIP, as a .mst start.")
+    ] = None,
 ) -> None:
     """Write an instance in another format, or as a model for your own MIP solver."""
     from ..hybrid.export import INSTANCE_SUFFIXES, write
     from ..instances.formats import read_result
     from ..instances.formats.output import require_writable
 
-    require_writable(out, INSTANCE_SUFFIXES, inputs=[Path(file), *filter(None, [down, start])])
-    instance = read_instance(file, format, machines, objective, down, index)
+    require_writable(out, INSTANCE_SUFFIXES, inputs=[file, reading.down, start])
+    instance = reading.instance(file)
     note(*write(instance, out, start=start and read_result(start, instance)))

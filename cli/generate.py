@@ -7,13 +7,19 @@ from .terminal import note, say
 
 
 def generate(
-    problem: Annotated[str, typer.Argument(help="task-graph, multimode, late-jobs, downtime or continuous.")],
-    jobs: Annotated[int, typer.Option(help="How many jobs.")],
-    out: Annotated[Path, typer.Option(help="A .json or .csv file, or a folder.")],
-    machines: Annotated[int | None, typer.Option(help="How many machines.", show_default="the recipe's")] = None,
-    seed: Annotated[int, typer.Option(help="The first instance's seed; the others count on from it.")] = 0,
-    count: Annotated[int, typer.Option(min=1, help="How many instances.")] = 1,
-    objective: Annotated[str | None, typer.Option(help="For continuous, which has three.")] = None,
+    problem: Annotated[
+        str, typer.Argument(metavar="PROBLEM", help="task-graph, multimode, late-jobs, downtime or continuous.")
+    ],
+    jobs: Annotated[int, typer.Option(metavar="N", help="How many jobs.")],
+    out: Annotated[Path, typer.Option(metavar="PATH", help="A .json or .csv file, or a folder.")],
+    machines: Annotated[
+        int | None, typer.Option(metavar="M", help="How many machines.", show_default="the recipe's")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The first instance's seed; the others count on from it.")] = 0,
+    count: Annotated[int, typer.Option(metavar="K", min=1, help="How many instances.")] = 1,
+    objective: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For continuous: makespan, mean-flow-time or max-lateness.")
+    ] = None,
     settings: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="An option of the recipe. May be repeated.")
     ] = None,
@@ -22,7 +28,6 @@ def generate(
     from ..hybrid.export import write
     from ..instances import generators
     from ..instances.errors import InputError, require, shown
-    from ..instances.formats.writing import DATA_SUFFIXES
 
     options: dict[str, object] = {"objective": objective} if objective else {}
     for setting in settings or ():
@@ -30,7 +35,7 @@ def generate(
         require(equals, f"--set takes KEY=VALUE, not {shown(setting)}")
         require(key not in ("problem", "jobs", "machines", "seed"), f"give {key} by its own argument, not by --set")
         options[key] = value
-    is_file = out.suffix.lower() in DATA_SUFFIXES
+    is_file = out.suffix[1:].isalpha() and not out.is_dir()  # so load-1.5 is a folder, and shop.xlsx is refused
     require(count == 1 or not is_file, f"{out}: for {count} instances, --out must be a folder")
     for own_seed in range(seed, seed + count):
         instance = generators.generate(problem, jobs, machines, own_seed, **options)

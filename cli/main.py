@@ -16,14 +16,15 @@ from .compare import compare
 from .convert import convert
 from .generate import generate
 from .methods import methods
+from .options import Command, with_groups
 from .report import report
 from .reproduce import reproduce
 from .solve import solve
-from .terminal import complain, show_notes
+from .terminal import BAD_INPUT, complain, show_notes
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (solve, check, compare, report, reproduce, generate, convert, methods):
-    app.command()(command)
+    app.command(cls=Command)(with_groups(command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -49,7 +50,7 @@ def run(arguments: list[str]) -> int:
             app(arguments, prog_name="tightspan")
     except InputError as error:
         complain(f"error: {error}")
-        return 2
+        return BAD_INPUT
     except SystemExit as leaving:
         return int(leaving.code or 0)
     return 0

@@ -3,23 +3,19 @@ from typing import Annotated
 
 import typer
 
-from .reading import Down, Format, Index, Machines, Objective, read_instance
+from .reading import Reading
 from .terminal import say
 
 
 def methods(
+    reading: Reading,
     file: Annotated[str | None, typer.Argument(metavar="[FILE]", help="List only what applies to this.")] = None,
-    format: Format = None,
-    machines: Machines = None,
-    objective: Objective = None,
-    down: Down = None,
-    index: Index = None,
 ) -> None:
     """List the methods, with their parameters and sources."""
     from ..hybrid.methods import HYBRID, TEAMS, methods_for
     from ..instances.parameters import described
 
-    usable = None if file is None else methods_for(read_instance(file, format, machines, objective, down, index))
+    usable = None if file is None else methods_for(reading.instance(file))
     say("every structure")
     _entry(HYBRID, ["The default: the search and the exact side at once, each feeding the other"])
     for structure, team in TEAMS.items():

@@ -1,12 +1,11 @@
 """The arguments of every command that reads an instance."""
 
-from __future__ import annotations
-
 import csv
 import re
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -18,34 +17,42 @@ from .terminal import note
 if TYPE_CHECKING:
     from ..instances.model import Instance
 
-_PANEL = "Reading the instance"
 # Spelt out, because importing the readers would slow --help.
 FORMATS = ("json", "table", "fjsp", "dag-fjsp", "jobshop", "openshop", "unrelated", "stg", "orlib-wt", "wfcommons")
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="An instance, or example:NAME.", show_default=False)]
-Format = Annotated[
-    str | None, typer.Option("--format", help=f"If it is not detected: {', '.join(FORMATS)}.", rich_help_panel=_PANEL)
-]
-Machines = Annotated[
-    str | None, typer.Option(help="A count, or names with commas between them.", rich_help_panel=_PANEL)
-]
-Objective = Annotated[str | None, typer.Option(help=f"One of {', '.join(OBJECTIVES)}.", rich_help_panel=_PANEL)]
-Down = Annotated[
-    Path | None, typer.Option(help="Downtime to add: a table of machine, from, to.", rich_help_panel=_PANEL)
-]
-Index = Annotated[
-    int | None, typer.Option(help="Which instance or sheet, from 1, of a file with several.", rich_help_panel=_PANEL)
-]
 
 
-def read_instance(
-    file: str, format: str | None, machines: str | None, objective: str | None, down: Path | None, index: int | None
-) -> Instance:
-    from ..instances.formats import read
+def _option(flag: str, metavar: str, help: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help, rich_help_panel="Reading the instance")
 
-    instance = read(file, format, machines=machines_from(machines), objective=objective, down=down, index=index)
-    note(*instance.notes)
-    return instance
+
+Format = Annotated[str | None, _option("--format", "NAME", f"If it is not detected: {', '.join(FORMATS)}.")]
+Machines = Annotated[str | None, _option("--machines", "M|A,B", "A count, or names with commas between them.")]
+Objective = Annotated[str | None, _option("--objective", "NAME", f"One of {', '.join(OBJECTIVES)}.")]
+Down = Annotated[Path | None, _option("--down", "FILE", "Downtime to add: a table of machine, from, to.")]
+Index = Annotated[int | None, _option("--index", "N", "Which instance or sheet, from 1, of a file with several.")]
+
+
+@dataclass(frozen=True)
+class Reading:
+    format: Format = None
+    machines: Machines = None
+    objective: Objective = None
+    down: Down = None
+    index: Index = None
+
+    def keywords(self) -> dict[str, Any]:
+        """Those that are set, as `read` takes them."""
+        keys = {**vars(self), "machines": machines_from(self.machines)}
+        return {key: value for key, value in keys.items() if value is not None}
+
+    def instance(self, file: str) -> "Instance":
+        from ..instances.formats import read
+
+        instance = read(file, **self.keywords())
+        note(*instance.notes)
+        return instance
 
 
 def machines_from(text: str | None) -> int | list[str] | None:

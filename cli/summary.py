@@ -1,10 +1,11 @@
 """A result in words."""
 
+from ..instances.errors import counted
 from ..instances.model import Instance
 from ..instances.objectives import WEIGHTED_LATE_JOBS, WEIGHTED_TARDINESS
 from ..instances.result import Result, relative_gap
 from ..instances.schedule import Schedule
-from .terminal import counted, number, percent
+from .terminal import number, percent
 
 _MOST_ROWS = 30
 

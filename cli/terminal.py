@@ -7,6 +7,8 @@ from contextlib import contextmanager
 
 from ..instances.status import log
 
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit statuses
+
 
 def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() or letter == "\n" else ascii(letter)[1:-1] for letter in text)
@@ -33,10 +35,6 @@ def percent(gap: float | None) -> str:
     if gap is None:
         return "unknown"
     return "<0.0001%" if 0 < gap < 1e-6 else f"{100 * gap:.3g}%"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 class _Notes(logging.Handler):
