@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from ..instances.errors import located, require, shown
+from ..instances.formats import name_of
 from ..instances.formats.output import replacing, require_writable, write_text
 from ..instances.formats.writing import DATA_SUFFIXES, write_data
 from ..instances.ledger import Ledger
@@ -22,8 +23,8 @@ def write(item: Instance | Result, path: str | os.PathLike[str], *, start: objec
 
     An instance may be written as a MIP (.lp or .mps). Then `start`, a schedule, goes beside it as a .mst file.
     """
-    path = Path(path)
     require(isinstance(item, Instance | Result), f"only an Instance or a Result can be written, not {shown(item)}")
+    path = Path(name_of(path))
     require_writable(path, INSTANCE_SUFFIXES if isinstance(item, Instance) else DATA_SUFFIXES)
     if isinstance(item, Instance) and path.suffix.lower() in MODEL_SUFFIXES:
         _write_mip(item, path, start)
@@ -34,11 +35,13 @@ def write(item: Instance | Result, path: str | os.PathLike[str], *, start: objec
 
 def _write_mip(instance: Instance, path: Path, start: object) -> None:
     from ..exact.engines.pulp_models import write_model
+    from ..exact.general.disjunctive import MOST_CONFLICTS, DisjunctiveModel, conflicts
     from ..exact.general.frame import Frame
-    from ..exact.general.mip import MOST_CONFLICTS, DisjunctiveModel, conflicts
 
     require(not has_work(instance), f"{path}: an instance with work has no exact linear model")
     shop, plan = shop_of(instance), None if start is None else _checked_plan(instance, start)
+    if plan is not None:
+        require_writable(path.with_suffix(".mst"), (".mst",))
     frame = Frame.around(shop, None)
     too_large = f"{path}: more than {MOST_CONFLICTS:,} pairs of jobs compete for a machine, which is too large a model"
     require(conflicts(frame) <= MOST_CONFLICTS, too_large)

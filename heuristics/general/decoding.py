@@ -60,7 +60,7 @@ def problem_of(shop: Shop) -> Problem:
 
 def new_times(shop: Shop) -> Times:
     cost = np.zeros(shop.job_count + 1)
-    cost[0] = -np.inf if shop.objective in (objectives.MAKESPAN, objectives.MAX_LATENESS) else 0
+    cost[0] = -np.inf if shop.objective in objectives.BOTTLENECKS else 0
     return Times(np.zeros(shop.job_count, np.int64), cost, np.zeros(shop.job_count + 1))
 
 

@@ -21,7 +21,7 @@ def greedy(shop: Shop, parameters: NoParameters, run: Run) -> None:
 
 def _priorities(shop: Shop) -> list[list[float]]:
     urgency, ratio = shop.target_end.astype(float), shop.shortest / np.maximum(shop.weight, 1e-9)
-    if shop.objective in (objectives.MAKESPAN, objectives.MAX_LATENESS):
+    if shop.objective in objectives.BOTTLENECKS:
         rules = [urgency - shop.shortest, urgency]
     else:
         rules = [urgency, ratio] if shop.objective in objectives.WITH_DUE_DATES else [ratio]

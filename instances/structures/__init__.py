@@ -3,11 +3,9 @@
 from importlib import import_module
 from typing import Any
 
-import numpy as np
-
 from .. import objectives
 from ..model import Instance, has_work, once_per_instance
-from ..shop import Shop, shop_of
+from ..shop import shop_of
 
 PROBLEMS = ("task-graph", "multimode", "late-jobs", "downtime", "continuous")
 GENERAL = "general"
@@ -21,7 +19,7 @@ def structures_of(instance: Instance) -> tuple[str, ...]:
     shop = shop_of(instance)
     arcs, releases, stops = len(shop.predecessors.items) > 0, shop.release.any(), len(shop.down.items) > 0
     plain_makespan = shop.objective == objectives.MAKESPAN and not releases and not stops
-    parallel = not arcs and _has_identical_machines(shop)
+    parallel = not arcs and shop.has_identical_machines
     fits = {
         "task-graph": plain_makespan and shop.held.sizes.max() <= 1,
         "multimode": plain_makespan and not arcs,
@@ -36,8 +34,3 @@ def view_of(instance: Instance, structure: str) -> Any:
     if structure == GENERAL:
         return shop_of(instance)
     return import_module(f".{structure.replace('-', '_')}", __name__).view(instance)
-
-
-def _has_identical_machines(shop: Shop) -> bool:
-    anywhere = (np.diff(shop.first_mode) == shop.machine_count) | (shop.shortest == 0)
-    return bool(shop.held.sizes.max() <= 1 and anywhere.all() and (shop.duration == shop.shortest[shop.mode_job]).all())

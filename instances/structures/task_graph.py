@@ -33,12 +33,6 @@ class TaskGraph:
         """By mode: the longest path through its job. No schedule that uses the mode is shorter."""
         return (self.head + self.tail)[self.shop.mode_job] + self.shop.duration
 
-    @cached_property
-    def has_identical_machines(self) -> bool:
-        shop = self.shop
-        anywhere = (np.diff(shop.first_mode) == shop.machine_count) | (shop.shortest == 0)
-        return bool(anywhere.all() and (shop.duration == shop.shortest[shop.mode_job]).all())
-
     def least(self, by_mode: Floats) -> Floats:
         """For each job, the least of its modes' entries."""
         return np.minimum.reduceat(by_mode, self.shop.first_mode[:-1])
