@@ -10,10 +10,11 @@ import time
 from pathlib import Path
 
 import tightspan as ts
+from tightspan.compare.conducting import carried_out
 from tightspan.compare.packing import digest, pack
+from tightspan.compare.planning.plan import plan_of
 from tightspan.compare.records import Slot
 from tightspan.compare.reporting.report import write_report
-from tightspan.compare.study import carried_out, plan_of
 
 JOBS = [20, 50, 100, 200]
 TRACE_POINTS = 60

@@ -3,31 +3,26 @@ from typing import Annotated
 
 import typer
 
-from .reading import Down, Format, Index, Machines, Objective, machines_from
-from .studies import (
-    FailAbove,
-    Memory,
-    Scheduler,
-    Seeds,
-    Threads,
-    Workers,
-    progress_bar,
-    reported_if_interrupted,
-    show_report,
-)
+from ..instances.errors import require
+from .findings import show_report
+from .reading import Reading
+from .studies import Running, progress_bar, reported_if_interrupted
 
 
 def compare(
     files: Annotated[
         list[str], typer.Argument(metavar="FILE...|STUDY.toml", help="Instances and folders of them, or a study file.")
     ],
+    running: Running,
+    reading: Reading,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where the runs and the report go.")] = None,
     methods: Annotated[
         list[str] | None,
         typer.Option(metavar="SPEC,SPEC", help="Ours, or your own as file.py::function.", show_default="greedy,search"),
     ] = None,
-    seeds: Seeds = None,
-    time_limit: Annotated[float | None, typer.Option(help="In seconds, for each run.", show_default="10")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="In seconds, for each run.", show_default="10")
+    ] = None,
     reference: Annotated[
         str | None,
         typer.Option(metavar="SPEC", help="Run once on each instance, for its bound; or none.", show_default="hybrid"),
@@ -36,40 +31,26 @@ def compare(
         float | None,
         typer.Option(metavar="GAP", help="For the time to target: a gap to the best value.", show_default="0.01"),
     ] = None,
-    fail_above: FailAbove = None,
-    threads: Threads = None,
-    memory: Memory = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    format: Format = None,
-    machines: Machines = None,
-    objective: Objective = None,
-    down: Down = None,
-    index: Index = None,
+    fail_above: Annotated[
+        float | None, typer.Option(metavar="GAP", help="Exit 1 if a method's mean gap is larger: 0.05 is 5%.")
+    ] = None,
 ) -> None:
     """Score methods against proved bounds. The same command again resumes."""
+    from ..compare.conducting import carried_out
     from ..compare.planning.entrants import split_specs
-    from ..compare.study import Study, carried_out, out_folder
-    from ..instances.errors import require
+    from ..compare.study import Study, out_folder
 
     is_study = any(file.lower().endswith(".toml") for file in files)
     require(len(files) == 1 or not is_study, "give either one study file or instances, not both")
     flags = {
+        **running.keywords(),
+        **reading.keywords(),
+        "down": reading.down and reading.down.absolute(),
         "methods": [_entry(spec, is_study) for text in methods for spec in split_specs(text)] if methods else None,
-        "seeds": seeds,
         "time_limit": time_limit,
         "reference": reference and _entry(reference, is_study),
         "target": target,
         "fail_above": fail_above,
-        "threads": threads,
-        "memory": memory,
-        "workers": workers,
-        "scheduler": scheduler,
-        "format": format,
-        "machines": machines_from(machines),
-        "objective": objective,
-        "down": down and down.absolute(),
-        "index": index,
     }
     keys = {key: value for key, value in flags.items() if value is not None}
     study = Study.read(files[0], **keys) if is_study else Study(instances=files, **keys)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from .studies import show_report
+from .findings import show_report
 from .terminal import say
 
 

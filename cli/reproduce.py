@@ -3,7 +3,8 @@ from typing import Annotated
 
 import typer
 
-from .studies import Memory, Scheduler, Seeds, Threads, Workers, progress_bar, reported_if_interrupted, show_report
+from .findings import show_report
+from .studies import Running, progress_bar, reported_if_interrupted
 
 
 def reproduce(
@@ -16,20 +17,14 @@ def reproduce(
         ),
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the runs and the report go.", show_default=False)],
-    full: Annotated[bool, typer.Option("--full", help="The paper's whole grid and limits: hours or days.")] = False,
-    time_limit: Annotated[float | None, typer.Option(help="The most seconds that any run may have.")] = None,
-    seeds: Seeds = None,
-    threads: Threads = None,
-    memory: Memory = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
+    running: Running,
+    full: Annotated[bool, typer.Option("--full", help="The paper's whole grid and limits: hours to weeks.")] = False,
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help="The most seconds that any run has.")] = None,
 ) -> None:
-    """Redo a paper's experiments in about five minutes, with its figures beside ours and the true gap."""
+    """Redo a paper's experiments in a few minutes, with its figures beside ours and the true gap."""
     from ..compare import papers
 
-    flags = {"seeds": seeds, "threads": threads, "memory": memory, "workers": workers, "scheduler": scheduler}
-    keys = {key: value for key, value in flags.items() if value is not None}
-    studies = papers.studies_of(paper, full, time_limit, **keys)
+    studies = papers.studies_of(paper, full, time_limit, **running.keywords())
     with reported_if_interrupted(out):
         analysis = papers.reproduce(studies, out, progress_bar)
     show_report(analysis, out)

@@ -1,15 +1,22 @@
-"""Doing the runs of a plan that the store lacks."""
+"""Doing the runs of a study that its store lacks."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from .planning.plan import Plan, Step
-from .records import CRASHED, FAILURES, Record
-from .running.pools import Pool
-from .store import Store
+from ..hybrid.solving import available_cores
+from ..instances.status import log
+from .planning.plan import Plan, Step, plan_of
+from .records import FAILURES, Record
+from .running.pools import Pool, dask_pool, local_pool
+from .store import Store, writing
 from .tasks import Task
+
+if TYPE_CHECKING:
+    from .study import Study
 
 
 @dataclass
@@ -30,22 +37,29 @@ class Progress:
 Watcher = Callable[[Progress], None]
 
 
-def conduct(
-    plan: Plan,
-    store: Store,
-    open_pool: Callable[[], AbstractContextManager[Pool]],
-    memory: float | None,
-    watch: Watcher,
-) -> None:
-    finished = store.finished_keys(memory)
+@contextmanager
+def carried_out(study: "Study", out: Path, watch: Watcher = lambda progress: None) -> Iterator[Store]:
+    """Do the runs, and keep other studies out of the folder for the block. Bad input is refused before it is made."""
+    plan = plan_of(study)
+    about = {name: getattr(study, name) for name in ("title", "target", "fail_above")}
+    about |= {"methods": plan.methods, "starts": plan.starts}
+    instances = {loaded.case.digest: loaded.packed for loaded in plan.cases}
+    with writing(out) as store:
+        store.set_plan([loaded.case for loaded in plan.cases], instances, plan.slots, about)
+        _conduct(study, plan, store, watch)
+        yield store
+
+
+def _conduct(study: "Study", plan: Plan, store: Store, watch: Watcher) -> None:
+    finished = store.finished_keys(study.memory)
     steps = sorted((step for key, step in plan.steps.items() if key not in finished), key=lambda step: step.wave)
     progress = Progress(len(plan.steps), len(plan.steps) - len(steps), sum(step.task.time_limit for step in steps))
     watch(progress)
     if not steps:
         return
-    with open_pool() as pool:
+    with _pool(study, steps) as pool:
         for _, wave in groupby(steps, key=lambda step: step.wave):
-            for record in _wave(list(wave), store, pool, memory):
+            for record in _wave(list(wave), store, pool, study.memory):
                 step = plan.steps[record.key]
                 store.add(record, step.instance, step.method, step.task.seed)
                 progress.done += 1
@@ -54,14 +68,23 @@ def conduct(
                 watch(progress)
 
 
+def _pool(study: "Study", steps: list[Step]) -> AbstractContextManager[Pool]:
+    if study.scheduler:
+        return dask_pool(study.scheduler)
+    threads, cores = max(step.task.threads for step in steps), available_cores()
+    if study.workers * threads > cores:
+        message = "workers × threads = %d × %d exceeds the %d cores here: runs will slow each other, and gaps suffer"
+        log.warning(message, study.workers, threads, cores)
+    return local_pool(study.workers)
+
+
 def _wave(steps: list[Step], store: Store, pool: Pool, memory: float | None) -> Iterator[Record]:
     tasks: list[Task] = []
     for task, _, _, start_key, _ in steps:
         starter = store.record(start_key) if start_key else None
         start = starter.schedule if starter else None
         if start_key and start is None:
-            error = "the method to start from gave no schedule"
-            yield Record(key=task.key, status=CRASHED, time_limit=task.time_limit, threads=task.threads, error=error)
+            yield task.crashed("the method to start from gave no schedule")
         else:
             tasks.append(replace(task, memory=memory, start=start))
     yield from pool(tasks)

@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from ..instances.errors import InputError
-
 
 class SourceFile(NamedTuple):
     path: str  # relative to the folder
@@ -41,14 +39,17 @@ class Sources:
 
 def sources_in(folder: Path, files: Iterable[Path]) -> Sources:
     """`files`, which lie under `folder`, and whatever the Python files among them import from beside themselves."""
-    found = sorted({path for file in files for path in with_imports(file)})
+    found = sorted({path for file in files for path in _with_imports(file)})
     return Sources(
         str(folder),
-        tuple(SourceFile(path.relative_to(folder).as_posix(), _read(path), os.access(path, os.X_OK)) for path in found),
+        tuple(
+            SourceFile(path.relative_to(folder).as_posix(), path.read_bytes(), os.access(path, os.X_OK))
+            for path in found
+        ),
     )
 
 
-def with_imports(file: Path) -> set[Path]:
+def _with_imports(file: Path) -> set[Path]:
     found, waiting = set(), [file]
     while waiting:
         if (path := waiting.pop()) not in found:
@@ -60,12 +61,12 @@ def with_imports(file: Path) -> set[Path]:
 
 def file_digests(file: Path) -> list[str]:
     """Of a file and its imports, wherever they lie."""
-    return sorted(hashlib.sha256(_read(path)).hexdigest() for path in with_imports(file))
+    return sorted(hashlib.sha256(path.read_bytes()).hexdigest() for path in _with_imports(file))
 
 
 def _imported_names(path: Path) -> Iterator[str]:
     try:
-        nodes = ast.walk(ast.parse(_read(path))) if path.suffix == ".py" else iter(())
+        nodes = ast.walk(ast.parse(path.read_bytes())) if path.suffix == ".py" else iter(())
     except (SyntaxError, ValueError):  # the run will report it
         return
     for node in nodes:
@@ -80,13 +81,6 @@ def _module_files(stem: Path) -> list[Path]:
         return []
     module = stem.with_name(f"{stem.name}.py")
     return [module] if module.is_file() else [path for path in stem.rglob("*.py") if path.is_file()]
-
-
-def _read(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
 
 def _holds(path: Path, content: bytes) -> bool:

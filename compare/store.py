@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import astuple, fields
@@ -12,7 +13,7 @@ from ..instances.errors import InputError, require
 from .records import FAILURES, Case, Record, Slot
 
 STORE = "runs.sqlite"
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 1  # a later one comes with a migration from this one, which tests/stored/study holds
 
 # A column without a type holds a whole number, a real one, or the digits of a whole number past 64 bits.
 _SCHEMA = f"""
@@ -60,8 +61,9 @@ class Store:
             self._insert("study", [(name, json.dumps(value))])
 
     def add(self, record: Record, instance: str, method: str, seed: int) -> None:
-        """A run that is done again replaces its earlier self."""
+        """A run that is done again replaces its earlier self, whose schedule and bound stay under another key."""
         with self._db:
+            self._db.execute("UPDATE runs SET key = key || '-' || rowid WHERE key = ? AND value NOT NULL", [record.key])
             self._insert("runs", [(instance, method, seed, *astuple(record))])
 
     def finished_keys(self, memory: float | None) -> set[str]:
@@ -153,7 +155,7 @@ def _connected(path: Path, patience: float) -> Iterator[sqlite3.Connection]:
     try:
         with closing(sqlite3.connect(path, timeout=patience)) as connection:
             yield connection
-    except sqlite3.DatabaseError as error:
+    except (sqlite3.DatabaseError, zlib.error) as error:
         raise InputError(f"{path}: cannot be used: {error}") from None
 
 

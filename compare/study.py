@@ -1,31 +1,27 @@
-"""`Study`: instances × methods × seeds, run into a folder and scored against the best bounds."""
+"""`Study`: the keys of a comparison of instances × methods × seeds, checked."""
 
 import os
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from ..hybrid.solving import DEFAULT_SECONDS, available_cores
+from ..hybrid.solving import DEFAULT_SECONDS
 from ..instances.decimals import real, whole
 from ..instances.errors import InputError, located, require, require_keys, shown
+from ..instances.fields import identifier
 from ..instances.formats.text import read_text
-from ..instances.status import log
-from .conducting import Watcher, conduct
-from .planning.cases import load_cases
-from .planning.entrants import Entrant, load_entrants, split_specs
+from .conducting import carried_out
+from .planning.entrants import split_specs
 from .planning.grids import is_list
-from .planning.plan import Plan, make_plan
-from .running.pools import Pool, dask_pool, local_pool
-from .store import Store, writing
 
 if TYPE_CHECKING:
     from .reporting.report import Report
 
 STUDY_FORMAT = 1
 PathLike = str | os.PathLike[str]
+_MAY_BE_NONE = ("instances", "reference")  # for any other key, None stands for the default
 
 
 @dataclass(frozen=True, init=False)
@@ -52,8 +48,8 @@ class Study:
     down: PathLike | None = None
     index: Any = None
 
-    def __init__(self, **keys: Any) -> None:
-        keys = {key.replace("-", "_"): value for key, value in keys.items()}
+    def __init__(self, /, **keys: Any) -> None:
+        keys = _known(keys)
         require_keys(keys, [key.name for key in fields(self)], needed=["instances"])
         vars(self).update({key: value for key, value in keys.items() if value is not None or key in _MAY_BE_NONE})
         self._settle()
@@ -61,13 +57,10 @@ class Study:
     @classmethod
     def read(cls, path: PathLike, **changes: Any) -> Self:
         """Read a study file. `changes` replace its keys."""
-        with located(os.fspath(path)):
-            try:
-                keys = {key.replace("-", "_"): value for key, value in tomllib.loads(read_text(Path(path))).items()}
-            except (tomllib.TOMLDecodeError, RecursionError) as error:
-                raise InputError(f"not valid TOML: {error}") from None
-            require(isinstance(keys.get("folder", ""), str), "folder must be text")
-            return cls(**{**keys, "folder": Path(path).parent / keys.get("folder", ""), **changes})
+        with located(_path(path, "the study file")):
+            keys = _known(_parsed(read_text(Path(path))))
+            folder = Path(path).parent / _path(keys.get("folder", ""), "folder")
+            return cls(**{**keys, "folder": folder, **changes})
 
     def run(self, out: PathLike | None = None) -> "Report":
         """Do the runs that the folder `out` lacks, then write the tables, the plots and report.html there."""
@@ -78,11 +71,11 @@ class Study:
             return write_report(folder)
 
     def _settle(self) -> None:
-        is_known = isinstance(self.format, str) or self.format in (None, STUDY_FORMAT)
-        require(is_known, f"format {shown(self.format)} is unknown; this Tightspan reads format {STUDY_FORMAT}")
-        for name in ("scheduler", "title", "out", "folder", "objective", "down"):
-            value = getattr(self, name)
-            require(isinstance(value, str | os.PathLike | None), f"{name} must be text, not {shown(value)}")
+        for name in ("out", "folder", "down"):
+            if getattr(self, name) is not None:
+                _path(getattr(self, name), name)
+        for name in ("scheduler", "objective"):
+            require(isinstance(value := getattr(self, name), str | None), f"{name} must be text, not {shown(value)}")
         vars(self).update(
             instances=_entries(self.instances, "instances"),
             methods=_entries(split_specs(self.methods) if isinstance(self.methods, str) else self.methods, "methods"),
@@ -93,62 +86,37 @@ class Study:
             memory=None if self.memory is None else float(real(self.memory, "memory", 0.01)),
             fail_above=None if self.fail_above is None else float(real(self.fail_above, "fail_above", 0)),
             target=float(real(self.target, "target", 0)),
+            title=identifier(self.title, "title"),
         )
 
 
-_MAY_BE_NONE = ("instances", "reference")
-
-
 def out_folder(study: Study, out: PathLike | None) -> Path:
-    if out is None and study.out is None:
+    if out is not None:
+        return _path(out, "out")
+    if study.out is None:
         raise InputError("a study needs a folder for its results: give --out, or the key out")
-    return Path(study.folder, study.out or "") if out is None else Path(out)
+    return Path(study.folder, study.out)
 
 
-@contextmanager
-def carried_out(study: Study, out: Path, watch: Watcher = lambda progress: None) -> Iterator[Store]:
-    """Do the runs, and keep other studies out of the folder for the block. Bad input is refused before it is made."""
-    plan = plan_of(study)
-    about = {name: getattr(study, name) for name in ("title", "target", "fail_above")}
-    about |= {"methods": plan.methods, "starts": plan.starts}
-    instances = {loaded.case.digest: loaded.packed for loaded in plan.cases}
-    with writing(out) as store:
-        store.set_plan([loaded.case for loaded in plan.cases], instances, plan.slots, about)
-        conduct(plan, store, lambda: _pool(study, plan), study.memory, watch)
-        yield store
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not valid TOML: {error}") from None
 
 
-def plan_of(study: Study) -> Plan:
-    folder = Path(study.folder)
-    entrants = load_entrants(study.methods, folder, study.time_limit, study.threads)
-    reference = _reference(study)
-    reading = {name: getattr(study, name) for name in ("machines", "objective", "down", "index")}
-    reading["format"] = study.format if isinstance(study.format, str) else None
-    cases = load_cases(study.instances, folder, {key: value for key, value in reading.items() if value is not None})
-    require(cases, "there is no instance")
-    return make_plan(cases, entrants, reference, study.seeds)
+def _known(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """The format comes before any other complaint, since a later one may have keys that this one lacks."""
+    version = keys.get("format")
+    is_known = isinstance(version, str | None) or (version == STUDY_FORMAT and version is not True)
+    require(is_known, f"format {shown(version)} is unknown; this Tightspan reads format {STUDY_FORMAT}")
+    return {key.replace("-", "_"): value for key, value in keys.items()}
 
 
-def _reference(study: Study) -> Entrant | None:
-    if study.reference in (None, False, "none"):
-        return None
-    entry = "hybrid" if study.reference is True else study.reference
-    if isinstance(entry, Mapping) and "command" not in entry:
-        entry = {"method": "hybrid", **entry}
-    with located("reference"):
-        reference, *others = load_entrants([entry], Path(study.folder), study.time_limit, study.threads)
-        require(not others, "it must be one method, not a grid")
-    return reference
-
-
-def _pool(study: Study, plan: Plan) -> AbstractContextManager[Pool]:
-    if study.scheduler:
-        return dask_pool(study.scheduler)
-    threads, cores = max(step.task.threads for step in plan.steps.values()), available_cores()
-    if study.workers * threads > cores:
-        message = "workers × threads = %d × %d exceeds the %d cores here: runs will slow each other, and gaps suffer"
-        log.warning(message, study.workers, threads, cores)
-    return local_pool(study.workers)
+def _path(given: Any, name: str) -> Path:
+    is_path = isinstance(given, str | os.PathLike) and "\0" not in str(given)
+    require(is_path, f"{name} must be a path, not {shown(given)}")
+    return Path(given)
 
 
 def _entries(given: Any, name: str) -> tuple[Any, ...]:
@@ -157,8 +125,8 @@ def _entries(given: Any, name: str) -> tuple[Any, ...]:
     return entries
 
 
-def _seeds(given: Iterable[object] | object) -> tuple[int, ...]:
+def _seeds(given: object) -> tuple[int, ...]:
     """A count, or the seeds themselves."""
-    if not (isinstance(given, Iterable) and is_list(given)):
-        return tuple(range(whole(given, "seeds", 1, 10**6)))
-    return tuple(sorted({whole(seed, "a seed") for seed in _entries(given, "seeds")}))
+    if is_list(given):
+        return tuple(sorted({whole(seed, "a seed") for seed in _entries(given, "seeds")}))
+    return tuple(range(whole(given, "seeds", 1, 10**6)))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from .records import CRASHED, Record
 from .sources import Sources
 
 
@@ -76,3 +77,7 @@ class Task:
     threads: int
     memory: float | None = None  # in gigabytes
     start: bytes | None = None  # packed
+
+    def crashed(self, error: str) -> Record:
+        """The record of a run that never came back, or could not begin."""
+        return Record(key=self.key, status=CRASHED, time_limit=self.time_limit, threads=self.threads, error=error)

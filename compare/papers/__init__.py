@@ -8,12 +8,12 @@ from typing import Any
 
 from ...instances.decimals import real
 from ...instances.errors import unknown
-from ..conducting import Watcher
+from ..conducting import Watcher, carried_out
 from ..reporting.report import PAPER_TABLES, write_files
 from ..scoring.analysis import Analysis
 from ..scoring.scores import load_scores
 from ..store import Store
-from ..study import Study, carried_out
+from ..study import Study
 from .experiment import Experiment, Runs
 
 PAPERS = ("tupia", "caramia-giordani", "sevaux-sorensen", "selt-zitouni", "jozefowska")

@@ -93,7 +93,7 @@ def _small(runs: Runs) -> Table:
     for machines, (_, *excesses) in SMALL.items():
         for method, excess in zip(("greedy", "grasp"), excesses):
             own = runs(method, machines=machines)
-            proved = own.share(lambda run: run.best_value == run.best_bound)
+            proved = own.share(lambda run: run.best_bound is not None and run.best_value == run.best_bound)
             figures = map(percent, (excess, own.excess_over("best_bound"), own.true_gap))
             rows.append([Cell(method), number(machines), *figures, whole_percent(proved)])
     columns = ["Method", "Machines", "Paper's excess", "Our excess", "True gap", "Optima known"]

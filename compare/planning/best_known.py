@@ -1,13 +1,18 @@
 """Published values, from the best_known.csv beside an instance's file."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from ...instances.decimals import Number
-from ...instances.errors import located, require
+from ...instances.errors import InputError, located, require
+from ...instances.formats import read
 from ...instances.formats.delimited import grid_from_text
 from ...instances.formats.headers import Kind
 from ...instances.formats.table import Record, Table
 from ...instances.formats.text import read_text
+from ...instances.model import Instance
+from ...instances.status import log
 
 BEST_KNOWN = "best_known.csv"
 _NUMBERS = ("lower", "upper", "machines", "index")
@@ -22,14 +27,33 @@ class BestKnown:
     def __init__(self) -> None:
         self._folders: dict[Path, dict[str, list[Row]]] = {}
 
-    def of(self, file: Path, machines: int, index: int) -> tuple[Number | None, Number | None]:
-        """The lower and the upper value. A row applies if its machines and index, where it has them, are these."""
+    def of(self, file: Path, instance: Instance, options: Mapping[str, Any]) -> tuple[Number | None, Number | None]:
+        """The lower and the upper value of `instance`, which was read from `file` with `options`."""
         if file.parent not in self._folders:
             self._folders[file.parent] = _read(file.parent / BEST_KNOWN)
         for row in self._folders[file.parent].get(file.name, ()):
-            if row["machines"] in (None, machines) and row["index"] in (None, index):
-                return row["lower"], row["upper"]
+            if row["machines"] in (None, len(instance.machines)) and row["index"] in (None, options.get("index", 1)):
+                if not _is_altered(file, instance, options, row):
+                    return row["lower"], row["upper"]
+                log.warning("%s: its row of %s is not used, since the study changes the instance", file, BEST_KNOWN)
         return None, None
+
+
+def _is_altered(file: Path, instance: Instance, options: Mapping[str, Any], row: Row) -> bool:
+    """Whether the options replace what the file says. Its published lower value could then be a false bound."""
+    if not options.keys() & {"machines", "objective", "down"}:
+        return False
+    try:
+        own = read(file, options.get("format"), index=options.get("index"))
+    except InputError:  # the options complete it
+        return False
+    states_objective = not any("no --objective" in note for note in own.notes)
+    same_machines = [machine.down for machine in own.machines] == [machine.down for machine in instance.machines]
+    return (
+        "down" in options
+        or (states_objective and own.objective != instance.objective)
+        or (row["machines"] is None and not same_machines)
+    )
 
 
 def _read(path: Path) -> dict[str, list[Row]]:

@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -25,7 +25,9 @@ from .best_known import BEST_KNOWN, BestKnown
 from .grids import grid, is_list
 
 READING_KEYS = ("format", "machines", "objective", "down", "index")
-_NOT_INSTANCES = re.compile(rf"\..*|{BEST_KNOWN}|readme.*|licen[cs]e.*|.*\.(md|toml|py|html|sqlite)", re.IGNORECASE)
+_NOT_INSTANCES = re.compile(
+    r"\..*|readme.*|licen[cs]e.*|(best_known|runs|summary)\.csv|.*\.(md|toml|py|pyc|html|pdf|tex|sqlite)", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,10 @@ def load_cases(entries: Iterable[object], folder: Path, reading: Mapping[str, An
     for entry in entries:
         for loaded in loader.load(entry):
             found.setdefault((loaded.origin, loaded.case.name, loaded.case.digest), loaded)
-    return _named_apart(list(found.values()))
+    require(found, "there is no instance")
+    cases = _named_apart(list(found.values()))
+    _note_copies(cases)
+    return cases
 
 
 class _Loader:
@@ -79,7 +84,7 @@ class _Loader:
         instance = read(file, **options)
         for note in instance.notes:
             log.warning("%s: %s", file, note)
-        lower, upper = self._best_known.of(Path(file), len(instance.machines), options.get("index", 1))
+        lower, upper = self._best_known.of(Path(file), instance, options)
         loaded = _loaded(instance, os.path.abspath(file))
         name = instance.name
         name += f"-{options['index']}" if "index" in options and not name.endswith(str(options["index"])) else ""
@@ -125,15 +130,17 @@ def _loaded(instance: Instance, origin: str = "") -> Loaded:
 
 def _named_apart(found: list[Loaded]) -> list[Loaded]:
     """Instances of one name get their file, or else their number of machines, or else a number."""
-    by_name: dict[str, list[Loaded]] = {}
+    by_name = defaultdict(list)
     for loaded in found:
-        by_name.setdefault(loaded.case.name, []).append(loaded)
+        by_name[loaded.case.name].append(loaded)
     seen: Counter[str] = Counter()
     renamed = []
     for loaded in found:
         name = _qualified(loaded, by_name[loaded.case.name])
-        while seen.update([name]) or seen[name] > 1:
+        while name in seen:
+            seen[name] += 1
             name = f"{name} ({seen[name]})"
+        seen[name] = 1
         renamed.append(replace(loaded, case=replace(loaded.case, name=name)))
     return renamed
 
@@ -141,10 +148,19 @@ def _named_apart(found: list[Loaded]) -> list[Loaded]:
 def _qualified(loaded: Loaded, namesakes: list[Loaded]) -> str:
     name, origins = loaded.case.name, {other.origin for other in namesakes}
     if len(origins) > 1 and all(origins):
-        name = Path(os.path.relpath(loaded.origin, os.path.commonpath(origins))).as_posix()
+        shared = os.path.commonpath(origins) if len({Path(origin).anchor for origin in origins}) == 1 else ""
+        name = Path(loaded.origin).relative_to(shared).as_posix() if shared else loaded.origin
+        name = name.encode(errors="replace").decode()  # a file's name need not be Unicode
     if len({other.case.machines for other in namesakes if other.origin == loaded.origin}) > 1:
         name += f"-m{loaded.case.machines}"
     return name
+
+
+def _note_copies(cases: list[Loaded]) -> None:
+    firsts: dict[str, str] = {}
+    for case in (loaded.case for loaded in cases):
+        if (first := firsts.setdefault(case.digest, case.name)) != case.name:
+            log.warning("%s is a copy of %s, so the statistics count the same runs twice", case.name, first)
 
 
 def _natural(text: str) -> list[tuple[str, int]]:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ...hybrid.methods import NAMES
 from ...hybrid.specs import USER_MARK, Link, parse_spec, shares
 from ...instances.decimals import real, whole
-from ...instances.errors import InputError, located, require, shown, unknown
+from ...instances.errors import located, require, shown, unknown
 from ...instances.fields import identifier, identifiers
 from . import legs
 from .grids import grid, varied
@@ -72,6 +72,8 @@ def split_specs(text: str) -> list[str]:
 def _table(entry: object) -> dict[str, Any]:
     table = dict(entry) if isinstance(entry, Mapping) else {"method": entry}
     require(len({"method", "command"} & set(table)) == 1, f"{shown(entry)} must have either method or command")
+    method = table.get("method", "")
+    require(isinstance(method, str) or callable(method), f"a method must be a spec or a function, not {shown(method)}")
     return {_SPELLINGS.get(key, key): value for key, value in table.items()}
 
 
@@ -81,7 +83,7 @@ def _is_users(table: Mapping[str, Any]) -> bool:
 
 
 def _expanded(table: dict[str, Any], folder: Path, named: Mapping[str, Planned]) -> Iterator[Entrant]:
-    name = identifier(table["name"], "name") if "name" in table else _default_name(table)
+    name = identifier(table["name"] if "name" in table else _default_name(table), "a method's name")
     with located(f"the method {shown(name)}"):
         folder = folder / identifier(table.get("folder", "."), "folder")
         context = _Context(folder, _files(table.get("files", ()), folder), named)
@@ -135,15 +137,10 @@ def _leg(link: Link, settings: dict[str, Any], context: _Context) -> Planned:
 
 
 def _default_name(table: Mapping[str, Any]) -> str:
-    method, command = table.get("method"), table.get("command")
-    if "command" in table:
-        words = [Path(str(word)).name for word in command] if isinstance(command, list | tuple) else []
-        return " ".join(word for word in words[:2] if word[:1].isalnum()) or "command"
-    if callable(method):
-        return legs.function_name(method)
-    if not isinstance(method, str):
-        raise InputError(f"a method must be a spec, a function or a table, not {shown(method)}")
-    return method.strip()
+    if "method" in table:
+        return _text(table["method"]).strip()
+    words = [Path(str(word)).name for word in table["command"]] if isinstance(table["command"], list | tuple) else []
+    return " ".join(word for word in words[:2] if word[:1].isalnum()) or "command"
 
 
 def _files(given: object, folder: Path) -> list[Path]:

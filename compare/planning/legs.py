@@ -16,7 +16,8 @@ from ...instances.parameters import NoParameters, parameters_from
 from ..running.commands import PLACEHOLDERS, filled
 from ..sources import file_digests, sources_in
 from ..tasks import BuiltIn, Command, FileFunction, Leg, PickledFunction
-from .pickling import fingerprint, pickled
+from .fingerprints import fingerprint
+from .pickling import pickled
 
 _SCRIPT = re.compile(r".*\.(py|sh|bat|ps1|exe|jl|r|m|js|mjs|ts|rb|pl|lua|jar|java|dll|mzn|mod)", re.IGNORECASE)
 
@@ -45,14 +46,17 @@ def file_function(link: Link, settings: Mapping[str, Any], folder: Path, files: 
     with located(folder / path):
         require(file.is_file(), "there is no such file")
         require(file.suffix == ".py", "a heuristic's file must end in .py")
-    sources = sources_in(root := Path(os.path.commonpath([item.parent for item in (file, *files)])), [file, *files])
+        require(all(item.anchor == file.anchor for item in files), "its files must be on the same drive")
+    root = Path(os.path.commonpath([item.parent for item in (file, *files)]))
+    sources = sources_in(root, [file, *files])
     text = b"\n".join(source.content for source in sources.files).decode(errors="replace")
     if not re.search(rf"\b{re.escape(name)}\b|import \*|__getattr__|globals\(\)", text):
         with located(folder / path):
             raise unknown("function", name, re.findall(r"^def (\w+)", text, re.MULTILINE))
     leg = FileFunction(file.relative_to(root).as_posix(), name, link.settings, settings, sources)
     identity = {"function": name, "typed": link.settings, "settings": _settings_identity(settings)}
-    return Planned(leg, {**identity, "sources": sorted(sources.digests.values())})
+    others = sources.digests
+    return Planned(leg, {**identity, "file": others.pop(leg.file), "sources": others})
 
 
 def object_function(function: Callable[..., object], settings: Mapping[str, Any], files: Sequence[Path]) -> Planned:

@@ -1,17 +1,22 @@
 """Instances × methods × seeds, and the key of each run."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
-from ...instances.errors import InputError, require, shown, unknown
+from ...hybrid.methods import HYBRID
+from ...instances.errors import InputError, located, require, shown, unknown
 from ...instances.status import log
 from ..packing import digest
 from ..records import Slot
 from ..tasks import Command, Task
-from .cases import Loaded
-from .entrants import Entrant
+from .cases import READING_KEYS, Loaded, load_cases
+from .entrants import Entrant, load_entrants
+
+if TYPE_CHECKING:
+    from ..study import Study
 
 REFERENCE = "reference"
 
@@ -35,7 +40,32 @@ class Plan:
     steps: dict[str, Step]  # by key: slots that differ only in their names share one
 
 
-def make_plan(cases: list[Loaded], entrants: list[Entrant], reference: Entrant | None, seeds: Sequence[int]) -> Plan:
+def plan_of(study: "Study") -> Plan:
+    reading = {name: getattr(study, name) for name in READING_KEYS if getattr(study, name) is not None}
+    if not isinstance(study.format, str):  # the study's own
+        reading.pop("format", None)
+    try:
+        entrants = load_entrants(study.methods, Path(study.folder), study.time_limit, study.threads)
+        reference = _reference(study)
+        cases = load_cases(study.instances, Path(study.folder), reading)
+    except OSError as error:
+        raise InputError(f"{error.filename}: cannot be read: {error.strerror}") from None
+    return _plan(cases, entrants, reference, study.seeds)
+
+
+def _reference(study: "Study") -> Entrant | None:
+    if study.reference in (None, False, "none"):
+        return None
+    entry = HYBRID if study.reference is True else study.reference
+    if isinstance(entry, Mapping) and "command" not in entry:
+        entry = {"method": HYBRID, **entry}
+    with located(REFERENCE):
+        reference, *others = load_entrants([entry], Path(study.folder), study.time_limit, study.threads)
+        require(not others, "it must be one method, not a grid")
+    return reference
+
+
+def _plan(cases: list[Loaded], entrants: list[Entrant], reference: Entrant | None, seeds: Sequence[int]) -> Plan:
     entrants, reference_name = _with_reference(entrants, reference)
     entrants = [replace(entrant, start_from=_starter(entrant, reference_name)) for entrant in entrants]
     planner = _Planner({entrant.name: entrant for entrant in entrants}, seeds)
@@ -64,6 +94,7 @@ class _Planner:
         seed = self._seeds[0] if entrant.is_reference else seed
         start = self.step(loaded, self._entrants[entrant.start_from], seed) if entrant.start_from else None
         start_key, identity = start.task.key if start else None, entrant.identity
+        # Stores hold these keys. If one came out otherwise in a later release, its run would be done again.
         key = digest({"instance": loaded.case.digest, "method": identity, "seed": seed, "start": start_key})
         if key not in self.steps:
             legs = tuple(planned.leg for planned in entrant.legs)

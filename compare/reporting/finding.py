@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
+from ...instances.errors import counted
 from ..scoring.analysis import Analysis
-from ..scoring.bests import exceeds
-from ..scoring.runs import gap_between
+from ..scoring.runs import RunScore, gap_between
 from ..scoring.scores import Scores
 from ..scoring.significance import FEWEST_INSTANCES, LEVEL, Tests
 from ..scoring.summaries import Summary, has_failed
-from .table import counted, p_text, percent_text
+from .table import p_text, percent_text
 
 _MOST_NAMES = 4
 
@@ -22,6 +22,7 @@ def finding(analysis: Analysis) -> list[str]:
         return ["No run has finished yet."]
     paragraphs = [
         [*_ranking(analysis), *_significance(analysis.tests)],
+        [*_unequal_terms(analysis)],
         [*_strength_of_bounds(scores)],
         [*_failures(analysis)],
     ]
@@ -51,10 +52,28 @@ def _ranking(analysis: Analysis) -> Iterator[str]:
     for row in analysis.summaries:
         if row not in rows:
             yield f"The reference, {row.method}, has {percent_text(gap(row))}."
+
+
+def _unequal_terms(analysis: Analysis) -> Iterator[str]:
+    scores = analysis.scores
+    rivals = {method: runs for method, runs in scores.by_method.items() if not runs[0].is_reference}
+    if any(row.instances < len(scores.cases) for row in analysis.summaries if not row.is_reference):
+        yield "Not every method ran on every instance, so these means are not all comparable; the paired tests are."
+    if len({(runs[0].time_limit, runs[0].threads) for runs in rivals.values()}) > 1:
+        yield f"The limits differ: {_some([f'{method} had {_limits(runs[0])}' for method, runs in rivals.items()])}."
     if starts := [f"{method} from that of {other}" for method, other in scores.about.get("starts", {}).items()]:
         yield f"Some start from another's result, whose time is not counted: {_some(starts)}."
-    if any(row.instances < len(scores.cases) for row in rows):
-        yield "Not every method ran on every instance, so these means are not all comparable; the paired tests are."
+    late = {method: sum(map(_overran, runs)) for method, runs in rivals.items()}
+    if accounts := [f"{method} in {counted(count, 'run')}" for method, count in late.items() if count]:
+        yield f"Some ran well past the time limit, and what they found then is counted: {_some(accounts)}."
+
+
+def _limits(run: RunScore) -> str:
+    return f"{run.time_limit:g} s" + (f" on {run.threads} threads" if run.threads > 1 else "")
+
+
+def _overran(run: RunScore) -> bool:
+    return not has_failed(run) and run.seconds > 1.2 * run.time_limit + 0.1
 
 
 def _significance(tests: Tests) -> Iterator[str]:
@@ -81,10 +100,9 @@ def _significance(tests: Tests) -> Iterator[str]:
 
 
 def _strength_of_bounds(scores: Scores) -> Iterator[str]:
-    known = [(case, scores.bests[case.name].value, scores.bests[case.name].bound) for case in scores.cases]
-    known = [(case, value, bound) for case, value, bound in known if value is not None]
-    bounded = [(case, value, bound) for case, value, bound in known if value is not None and bound is not None]
-    open_gaps = [gap_between(value, bound) or 0 for case, value, bound in bounded if exceeds(case, value, bound)]
+    known = [best for best in scores.bests.values() if best.value is not None]
+    bounded = [best for best in known if best.bound is not None]
+    open_gaps = [gap_between(best.value, best.bound) or 0 for best in bounded if not best.is_proved]
     if len(bounded) < len(known):
         lacking = counted(len(known) - len(bounded), "instance")
         yield f"There is no bound on {lacking}, so the distance from the optimum is not known; a reference gives one."

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import jinja2
 
+from ...instances.errors import counted
 from ..scoring.analysis import Analysis
 from ..scoring.scores import Scores
 from .schedules import Shown
-from .table import Table, counted
+from .table import Table
 from .tables import failed_runs
 
 

@@ -57,8 +57,7 @@ def plots(analysis: Analysis) -> Iterator[Plot]:
     """Call this, and save the figures, under STYLE."""
     scores, styles = analysis.scores, _styles(analysis)
     cut = f" The best {len(_COLOURS)} methods are shown." if len(styles) < len(analysis.summaries) else ""
-    caption = f"The mean gap to the {scores.yardstick}, by the number of jobs."
-    yield Plot("gap-by-size", "Gap by size", caption + cut, _with_legend(_by_size(scores, styles), styles))
+    yield Plot("gap-by-size", "Gap by size", cut, _with_legend(_by_size(scores, styles), styles))
     caption = (
         "Higher is better. Left: the share of runs that end within a given gap of the best value. Right: the share "
         f"that come within {100 * scores.about['target']:g}% of it in a given multiple of the quickest method's time."

@@ -2,9 +2,9 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Lock
 
@@ -13,17 +13,18 @@ import matplotlib
 from ...instances.errors import InputError
 from ...instances.formats.output import replacing, write_text
 from ...instances.formats.writing import write_data
-from ...instances.gantt import inline_svg, save_gantt
+from ...instances.gantt_files import inline_svg, save_gantt
 from ..scoring.analysis import Analysis, analyse
 from ..scoring.runs import RunScore
 from ..scoring.scores import load_scores
 from ..scoring.summaries import Summary
 from ..store import reading
-from .files import latex, write_csv
 from .finding import finding
+from .latex import latex
 from .page import Section, page
 from .plots import STYLE, plots
 from .schedules import best_result, shown_schedules
+from .spreadsheets import write_csv
 from .table import Table
 from .tables import instance_table, quality_table, size_table, speed_table, tests_table
 
@@ -54,8 +55,8 @@ def write_report(folder: Path) -> Report:
 def write_files(folder: Path) -> Analysis:
     with reading(folder) as store, _drawing():
         analysis = analyse(store)
-        _write_rows(folder / "runs.csv", RunScore, analysis.scores.runs)
-        _write_rows(folder / "summary.csv", Summary, analysis.summaries)
+        write_csv(folder / "runs.csv", RunScore, analysis.scores.runs)
+        write_csv(folder / "summary.csv", Summary, analysis.summaries)
         schedules = list(shown_schedules(analysis.scores, store))
     with _drawing(), matplotlib.rc_context(STYLE):
         sections = list(_sections(analysis, folder)) if analysis.scores.runs else []
@@ -94,12 +95,8 @@ def _sections(analysis: Analysis, folder: Path) -> Iterator[Section]:
         with replacing(_subfolder(folder, "plots") / f"{plot.name}.pdf") as draft:
             plot.figure.savefig(draft, metadata={"CreationDate": None})
         table = size_table(analysis) if plot.name == "gap-by-size" else None
-        yield Section(plot.title, table, inline_svg(plot.figure), plot.caption if table is None else "")
+        yield Section(plot.title, table, inline_svg(plot.figure), plot.caption)
     yield Section("Instances", instance_table(analysis))
-
-
-def _write_rows(path: Path, kind: type, rows: Iterable[object]) -> None:
-    write_csv(path, [column.name for column in fields(kind)], (vars(row).values() for row in rows))
 
 
 def _subfolder(folder: Path, name: str) -> Path:

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...instances.errors import require, shown, unknown
-from ...instances.gantt import gantt_figure, inline_svg
+from ...instances.gantt_files import gantt_figure, inline_svg
 from ...instances.model import Instance
 from ...instances.result import Result
 from ...instances.schedule import Schedule
 from ..packing import unpack, unpack_instance
 from ..records import Case, Record
-from ..scoring.bests import Best, exceeds
+from ..scoring.bests import Best
 from ..scoring.runs import gap_between
 from ..scoring.scores import Scores
 from ..store import Store
@@ -69,7 +69,7 @@ def _best_result(store: Store, case: Case, best: Best) -> tuple[Instance, Result
         instance=instance.name,
         objective=case.objective,
         structure=case.structure,
-        status="feasible" if best.bound is None or exceeds(case, record.value, best.bound) else "optimal",
+        status="optimal" if best.meets(record.value, best.bound) else "feasible",
         value=record.value,
         bound=best.bound,
         gap=gap_between(record.value, best.bound),

@@ -1,5 +1,6 @@
 """One form of table, which the terminal, the page and LaTeX each set in their own way."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple, Self
@@ -15,7 +16,7 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """The first `labels` columns hold text, and the others numbers."""
+    """The first `labels` columns hold text, and the others numbers. A store holds a paper's tables as `to_dict`."""
 
     name: str  # of its files
     title: str
@@ -26,8 +27,8 @@ class Table:
 
     @property
     def headers(self) -> list[list[str]]:
-        """The lines of each. Those over numbers are longer than the numbers, and so take two."""
-        return [[name] if number < self.labels else _two_lines(name) for number, name in enumerate(self.columns)]
+        """The lines of each. Those over numbers are longer than the numbers, and so take several."""
+        return [[name] if number < self.labels else _lines(name) for number, name in enumerate(self.columns)]
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -37,10 +38,18 @@ class Table:
         return cls(**{**data, "rows": [[Cell(*cell) for cell in row] for row in data["rows"]]})
 
 
-def _two_lines(text: str) -> list[str]:
+def _lines(text: str) -> list[str]:
+    """A method's spec has a line for each parameter. Words have two, as even as can be."""
+    if len(parts := spec_parts(text)) > 1:
+        return parts
     spaces = [position for position, letter in enumerate(text) if letter == " " and "=" not in text]
     middle = min(spaces, key=lambda position: max(position, len(text) - position - 1), default=None)
     return [text] if middle is None else [text[:middle], text[middle + 1 :]]
+
+
+def spec_parts(text: str) -> list[str]:
+    """Cut after each colon that a parameter or a function follows."""
+    return re.split(r"(?<=:)(?=[^\s:])", text)
 
 
 MISSING = Cell("–")
@@ -92,10 +101,6 @@ def least_marked(cells: Iterable[Cell]) -> list[Cell]:
     keys = {cell.key for cell in cells if cell.key is not None}
     least = min(keys) if len(keys) > 1 else None
     return [cell._replace(is_best=least is not None and cell.key == least) for cell in cells]
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def printable(text: str) -> str:

@@ -6,7 +6,7 @@ from itertools import compress
 from statistics import fmean
 
 from ..scoring.analysis import Analysis
-from ..scoring.runs import RunScore, gap_between
+from ..scoring.runs import RunScore, counted_gap
 from ..scoring.scores import Scores, per_instance
 from ..scoring.significance import LEVEL
 from ..scoring.summaries import Summary, has_failed
@@ -146,7 +146,7 @@ def instance_table(analysis: Analysis) -> Table:
         best = scores.bests[case.name]
         known = [*map(number, (case.jobs, case.machines, best.value, best.bound))]
         own = least_marked(percent(column.get(case.name)) for column in gaps)
-        rows.append([Cell(case.name), *known, percent(gap_between(best.value, best.bound)), *own])
+        rows.append([Cell(case.name), *known, percent(counted_gap(best, best.value, best.bound)), *own])
     columns = ["Instance", "Jobs", "Machines", "Best value", "Best bound", "Open gap", *map(label, analysis.summaries)]
     caption = f"What is known of each instance, and each method's mean gap to its {scores.yardstick}."
     return Table("instances", "Instances", caption, columns, rows)

@@ -25,7 +25,7 @@ def run_command(leg: Command, order: Order, send: Sender, scratch: Path) -> None
     watcher = _ResultWatcher(result, send)
     try:
         with polling(watcher.poll, 0.02):
-            status = subprocess.call([program, *arguments], cwd=folder)
+            status = subprocess.call([program, *arguments], cwd=folder, stdin=0, stdout=1, stderr=2)
             seconds = watcher.seconds
     except OSError as error:
         return send(END, 0, [CRASHED, f"{leg.arguments[0]} cannot be started: {error.strerror}"])
@@ -52,15 +52,8 @@ def _values(order: Order, scratch: Path, result: Path) -> dict[str, object]:
     instance.write_text(order.instance, encoding="utf-8")
     if order.start is not None:
         start.write_text(order.start, encoding="utf-8")
-    values = (
-        instance,
-        result,
-        "" if order.start is None else start,
-        order.seed,
-        f"{order.time_limit:g}",
-        order.threads,
-    )
-    return dict(zip(PLACEHOLDERS, values))
+    paths = (instance, result, "" if order.start is None else start)
+    return dict(zip(PLACEHOLDERS, (*paths, order.seed, f"{order.time_limit:g}", order.threads)))
 
 
 class _ResultWatcher:

@@ -19,7 +19,7 @@ def main(harness_pid: str, scratch: str, *command: str) -> int:
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     try:
         harness = psutil.Process(int(harness_pid))
-        child = subprocess.Popen(command)
+        child = subprocess.Popen(command, stdin=0, stdout=1, stderr=2)  # Windows hands on only what is named
         while _is_alive(harness):
             with suppress(subprocess.TimeoutExpired):
                 status = child.wait(0.1)

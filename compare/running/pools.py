@@ -10,7 +10,7 @@ from typing import Any
 
 from ...instances.errors import InputError
 from ...instances.status import log
-from ..records import CRASHED, Record
+from ..records import Record
 from ..tasks import Task
 from .runner import Runner
 
@@ -79,8 +79,7 @@ def _on_cluster(client: Any, study: str, waiting: Iterator[Task]) -> Iterator[Re
         try:
             record = future.result()
         except KilledWorker:
-            error = "each worker that took this run died"
-            record = Record(key=task.key, status=CRASHED, time_limit=task.time_limit, threads=task.threads, error=error)
+            record = task.crashed("each worker that took this run died")
         except Exception as error:
             raise InputError(
                 f"the cluster failed, and the same command resumes the study: {type(error).__name__}: {error}"

@@ -114,6 +114,7 @@ def _in_background(work: Callable[[], None]) -> threading.Thread:
 def _environment(threads: int) -> dict[str, str]:
     """Libraries keep to the run's threads, sets of names keep one order, and Tightspan is found where we found it."""
     environment = {"PYTHONHASHSEED": "0", **os.environ, **dict.fromkeys(_THREAD_VARIABLES, str(threads))}
+    environment["PYTHONIOENCODING"] = "utf-8"  # as `output` reads it
     home = Path(__file__).parents[3]
     if any(Path(entry).absolute() == home for entry in sys.path) and not home.name.endswith("-packages"):
         environment["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(home)]))

@@ -19,6 +19,7 @@ from .messages import CERTIFICATE, FINDINGS, RESULT_FILE, SCHEDULE, Message
 from .watching import Transcript
 
 Point = tuple[float, Number | None, Number | None, str]  # seconds, value, bound, source
+_CLAIMS = ("value", "bound")
 
 
 class Tally:
@@ -114,9 +115,6 @@ class Tally:
     def _mark(self, seconds: float, source: str) -> None:
         so_far = self.ledger.result()
         self._points.append((self.seconds + seconds, so_far.value, so_far.bound, source))
-
-
-_CLAIMS = ("value", "bound")
 
 
 def _agree(claimed: Number, true: Number) -> bool:

@@ -34,10 +34,6 @@ class Transcript:
     overran: bool = False
 
 
-def hard_limit(time_limit: float) -> float:
-    return 1.05 * time_limit + 1
-
-
 def watch(process: Process, order: Order, memory: float, stop: threading.Event) -> Transcript:
     """Give an order and see it through. Only after a clean run of a built-in method is the process left alive."""
     watcher = _Watcher(process, order, memory)
@@ -55,7 +51,7 @@ class _Watcher:
         self._process, self._memory, self._transcript = process, memory, Transcript()
         self._is_ours = isinstance(order.leg, BuiltIn)
         self._time_limit, self._ordered = order.time_limit, time.monotonic()
-        self._most_seconds = hard_limit(order.time_limit) + (_OUR_SLACK if self._is_ours else 0)
+        self._most_seconds = 1.05 * order.time_limit + 1 + (_OUR_SLACK if self._is_ours else 0)
         self._most_set_up = OUR_SET_UP if self._is_ours else max(USERS_SET_UP, order.time_limit)
         self._zero: float | None = None  # when the solving clock stood at 0
         self.has_ended = self._has_died = False

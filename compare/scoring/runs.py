@@ -9,7 +9,7 @@ from ...instances.decimals import Number
 from ...instances.result import relative_gap
 from ..packing import unpack
 from ..records import CRASHED, INVALID, Case, Record, Slot
-from .bests import Best, exceeds
+from .bests import Best
 
 TIMES = np.logspace(-3, 6, 181)  # in seconds: where convergence is sampled
 
@@ -58,14 +58,20 @@ class Curves(NamedTuple):
 
 
 def counts(record: Record | RunScore) -> bool:
-    """A killed run stands on what it offered in time. One that crashed or lied stands on nothing."""
+    """A killed run stands on what it had offered. One that crashed or lied stands on nothing."""
     return record.value is not None and record.status not in (INVALID, CRASHED)
 
 
 def penalty(best: Best, records: list[Record]) -> float:
     """The gap of a run that does not count. A gap can pass 100% where the bound is negative."""
     floor = best.value if best.bound is None else best.bound
-    return max([1.0, *(relative_gap(record.value, floor) or 0 for record in records)])
+    return max([1.0, *(counted_gap(best, record.value, floor) or 0 for record in records)])
+
+
+def counted_gap(best: Best, value: Number | None, floor: Number | None) -> float | None:
+    """With real times, values that equal the best within the tolerance tie, or the tests would rank rounding errors."""
+    value = best.value if best.meets(value, best.value) else value
+    return 0.0 if best.meets(value, floor) else relative_gap(value, floor)
 
 
 def score_run(
@@ -74,10 +80,13 @@ def score_run(
     value = record.value if counts(record) else None
     contradicted = record.key in best.withdrawn
     seconds, values, bounds = _trace(record)
-    to_best = _gaps(values, best.value, worst) if value is not None else np.full(len(seconds), worst)
-    to_bound = _gaps(values, best.bound, worst) if value is not None else to_best
-    of_bound = _gaps(best.value, np.full(len(seconds), np.nan) if contradicted else bounds, worst)
-    reached = seconds[(to_best <= target + 1e-12) & ~np.isnan(values)] if value is not None else seconds[:0]
+    nothing = np.full(len(seconds), np.nan)
+    values, bounds = nothing if value is None else values, nothing if contradicted else bounds
+    to_best, to_bound, of_bound = (
+        _gaps(upper, lower, best.tolerance, worst)
+        for upper, lower in ((values, best.value), (values, best.bound), (best.value, bounds))
+    )
+    reached = seconds[(to_best <= target + 1e-12) & ~np.isnan(values)]
     score = RunScore(
         instance=slot.instance,
         method=slot.method,
@@ -90,10 +99,10 @@ def score_run(
         best_bound=best.bound,
         gap=gap_between(record.value, best.bound),
         gap_to_best=gap_between(record.value, best.value),
-        counted_gap=worst if value is None else gap_between(value, best.bound),
-        counted_gap_to_best=worst if value is None else gap_between(value, best.value) or 0.0,
-        is_optimum=_meets(case, value, best.bound),
-        is_best=_meets(case, value, best.value),
+        counted_gap=worst if value is None else counted_gap(best, value, best.bound),
+        counted_gap_to_best=worst if value is None else counted_gap(best, value, best.value) or 0.0,
+        is_optimum=best.meets(value, best.bound),
+        is_best=best.meets(value, best.value),
         primal_integral=_mean_over_time(seconds, to_best, record.time_limit),
         time_to_target=float(reached[0]) if len(reached) else None,
         certified_bound=record.certified_bound,
@@ -118,10 +127,6 @@ def gap_between(value: Number | None, floor: Number | None) -> float | None:
     return None if gap is None else max(gap, 0.0)
 
 
-def _meets(case: Case, value: Number | None, floor: Number | None) -> bool:
-    return value is not None and floor is not None and not exceeds(case, value, floor)
-
-
 def _trace(record: Record) -> Any:
     """Seconds, values and bounds, from a first point at which nothing is known. What is not known is NaN."""
     points = [point[:3] for point in unpack(record.trace)] if record.trace else []
@@ -129,10 +134,10 @@ def _trace(record: Record) -> Any:
     return np.maximum.accumulate(seconds), values, bounds
 
 
-def _gaps(values: Any, floors: Any, worst: float) -> Any:
+def _gaps(values: Any, floors: Any, tolerance: float, worst: float) -> Any:
     values, floors = np.asarray(values, dtype=float), np.asarray(floors, dtype=float)
     gaps = (values - floors) / np.maximum(np.maximum(abs(values), abs(floors)), 1e-300)
-    return np.where(np.isnan(gaps), worst, gaps).clip(0, worst)
+    return np.select([np.isnan(gaps), values - floors <= tolerance], [worst, 0], gaps).clip(0, worst)
 
 
 def _mean_over_time(seconds: Any, gaps: Any, time_limit: float) -> float:

@@ -72,7 +72,8 @@ def _add_case(scores: Scores, store: Store, case: Case, slots: list[Slot]) -> No
     slots = [slot for slot in slots if slot.key in records]
     if not slots:
         return
-    best = best_on(case, list(records.values()), {slot.key: f"{slot.method} (seed {slot.seed})" for slot in slots})
+    names = {slot.key: f"{slot.method} (seed {slot.seed})" for slot in slots}
+    best = best_on(store, case, list(records.values()), names)
     worst = penalty(best, [records[slot.key] for slot in slots])
     scores.cases.append(case)
     scores.bests[case.name] = best

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from tightspan.compare import study as studies
-from tightspan.compare.packing import pack
+from tightspan.compare import conducting
+from tightspan.compare.packing import pack, unpack
 from tightspan.compare.papers import PAPERS, studies_of
 from tightspan.compare.papers.experiment import Runs
 from tightspan.compare.planning.entrants import load_entrants
@@ -21,17 +21,19 @@ def invented_runs(monkeypatch):
 
     def record(task):
         value = 100 if task.legs[0].spec == "greedy" else 90
-        outcome = {"status": "feasible", "value": value, "bound": 81, "schedule": pack([])}
+        job = unpack(task.instance)["jobs"][0]["id"]
+        rows = [{"job": job, "machines": ["M1"], "start": 0, "end": value}]
+        outcome = {"status": "feasible", "value": value, "bound": 81, "schedule": pack(rows)}
         return Record(key=task.key, time_limit=task.time_limit, threads=1, **outcome)
 
-    monkeypatch.setattr(studies, "local_pool", lambda workers: nullcontext(lambda tasks: map(record, tasks)))
+    monkeypatch.setattr(conducting, "local_pool", lambda workers: nullcontext(lambda tasks: map(record, tasks)))
     monkeypatch.setattr(schedules, "_MOST_CHARTS", 1)
 
 
 @pytest.mark.parametrize("paper", PAPERS)
 def test_each_experiment_gives_a_whole_table_with_the_true_gap(paper, tmp_path):
     for experiment, study in studies_of(paper, time_limit=0.1):
-        with studies.carried_out(study, tmp_path / experiment.name) as store:
+        with conducting.carried_out(study, tmp_path / experiment.name) as store:
             runs = load_scores(store).runs
         table = experiment.table(Runs(runs))
         assert {run.time_limit for run in runs} == {0.1}

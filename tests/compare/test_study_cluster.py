@@ -1,15 +1,14 @@
 import json
 import shutil
-import subprocess
 import sys
 from contextlib import ExitStack
 
 import pytest
-from studies import SERIAL, csv_rows, is_running, query, shop, wait_until
+from studies import SERIAL, csv_rows, dask, is_running, query, shop, wait_until
 
 import tightspan as ts
+from tightspan.compare.planning.plan import plan_of
 from tightspan.compare.running.runner import Runner
-from tightspan.compare.study import plan_of
 from tightspan.instances.threads import Worker
 
 # The first run on the doomed worker stays there until that worker is killed.
@@ -29,10 +28,7 @@ def test_a_cluster_that_loses_a_worker_gives_every_run_exactly_once(tmp_path, mo
     with ExitStack() as stack:
 
         def start(*arguments):
-            command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
-            process = stack.enter_context(subprocess.Popen([*command, "--dashboard-address", "127.0.0.1:0"]))
-            stack.callback(process.kill)
-            return process
+            return stack.enter_context(dask(*arguments, "--no-dashboard"))
 
         start("scheduler", "--port", "0", "--scheduler-file", contact := tmp_path / "scheduler.json")
         wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("\n}"))

@@ -7,8 +7,8 @@ import pytest
 from studies import shop
 
 import tightspan as ts
-from tightspan.compare.planning.pickling import fingerprint
-from tightspan.compare.study import plan_of
+from tightspan.compare.planning.fingerprints import fingerprint
+from tightspan.compare.planning.plan import plan_of
 
 
 @pytest.fixture
@@ -86,6 +86,19 @@ def test_a_key_changes_with_the_users_source_and_its_imports_but_not_with_its_ou
     assert not keys_of(folder, methods=method) & before
 
 
+def test_two_files_that_travel_together_are_two_methods(folder):
+    (folder / "yours.py").write_text("import helper\ndef mine(instance, run): return 1\n")
+    methods = [{"method": f"{file}::mine", "files": ["mine.py", "yours.py"]} for file in ("mine.py", "yours.py")]
+    assert len(keys_of(folder, instances=shop(), methods=methods)) == 2
+
+
+def test_functions_that_differ_only_in_a_closure_or_in_their_parameters_order_are_two_methods():
+    library = {"__name__": "json"}
+    exec("def maker(width): return lambda instance, run: width", library)
+    assert fingerprint(library["maker"](1)) == fingerprint(library["maker"](1)) != fingerprint(library["maker"](2))
+    assert fingerprint(lambda a, b: a - b) != fingerprint(lambda b, a: b - a)
+
+
 def test_a_functions_fingerprint_follows_all_that_it_refers_to():
     def defined(width=1, step=2, gain=3):
         names = {"__name__": "__main__", "functools": functools}
@@ -115,6 +128,37 @@ def test_published_values_are_matched_by_file_name_and_machines(folder):
     ]
 
 
+@pytest.mark.parametrize(
+    ("keys", "lower"),
+    [
+        ({"machines": 2, "objective": "makespan"}, 6),
+        ({"machines": 3}, None),  # the optimum is now 5
+        ({"objective": "mean-flow-time"}, None),  # and here 4
+        ({"down": "down.csv"}, None),
+        ({"instances": "shops/needs-machines.csv", "machines": 3}, 7),
+        ({"instances": "shops/needs-objective.csv", "objective": "mean-flow-time"}, 7),
+    ],
+)
+def test_published_values_are_not_lent_to_an_instance_that_the_study_changes(folder, keys, lower):
+    (folder / "down.csv").write_text("machine,from,to\nM1,0,9\n")
+    (folder / "shops" / "needs-machines.csv").write_text("job,duration\nA,7\n")
+    (folder / "shops" / "needs-objective.csv").write_text("job,mill,lathe\nA,7,8\n")
+    rows = "file,lower\na.json,6\nneeds-machines.csv,7\nneeds-objective.csv,7\n"
+    (folder / "shops" / "best_known.csv").write_text(rows)
+    assert planned(folder, **{"instances": "shops/a.json", **keys}).cases[0].case.lower == lower
+
+
+def test_what_a_study_leaves_beside_its_instances_is_no_instance(folder):
+    for name in ("runs.csv", "summary.csv", "runs.sqlite", "report.html", "profiles.pdf", "speed.tex"):
+        (folder / "shops" / name).touch()
+    assert [loaded.case.name for loaded in planned(folder).cases] == ["a", "b"]
+
+
+def test_a_copy_of_an_instance_is_noted(folder, caplog):
+    planned(folder, instances=["shops", shop("again")])
+    assert caplog.messages == ["again is a copy of a, so the statistics count the same runs twice"]
+
+
 def test_instances_of_one_name_are_told_apart(folder):
     ts.write(shop("a", [9]), folder / "copy.json")
     names = [loaded.case.name for loaded in planned(folder, instances=["shops", "shops/a.json", "copy.json"]).cases]
@@ -127,7 +171,12 @@ def test_instances_of_one_name_are_told_apart(folder):
     ("keys", "words"),
     [
         ({"seed": 3}, "did you mean 'seeds'"),
-        ({"format": 2}, "format 2 is unknown"),
+        ({"format": True}, "format True is unknown"),
+        ({"self": 1}, "unknown key 'self'"),
+        ({"title": "\udcff"}, "not valid Unicode"),
+        ({"down": "a\0b"}, "down must be a path"),
+        ({"instances": "x" * 5000}, "xxx"),
+        ({"methods": {"name": "both", "method": ["greedy", "search"]}}, "must be a spec or a function"),
         ({"seeds": 0}, "seeds must be at least 1"),
         ({"time_limit": "ten"}, "time_limit must be a number"),
         ({"instances": []}, "there are no instances"),

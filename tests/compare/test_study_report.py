@@ -10,7 +10,8 @@ from studies import csv_rows, invent_store
 import tightspan as ts
 from tightspan.compare.packing import pack
 from tightspan.compare.reporting import schedules
-from tightspan.compare.reporting.files import latex_text
+from tightspan.compare.reporting.latex import latex, latex_text
+from tightspan.compare.reporting.table import Cell, Table
 from tightspan.instances.formats.formulas import unescape
 
 NAMES = ["=1+1", "[/red]", "$\\oops$", "</svg><i>", "_<b>mill</b>", "</script>&"]
@@ -78,6 +79,24 @@ def test_names_stay_text_in_csv_latex_and_on_the_terminal(cli, odd):
 def test_latex_is_given_no_special_letter():
     assert latex_text("$\\oops$") == r"\$\textbackslash{}oops\$"
     assert latex_text("[a_b] <5%> --\n&#") == r"{[}a\_b{]} \textless{}5\%\textgreater{} -{}- \&\#"
+
+
+def wide_table(rows):
+    columns = ["Instance", *(f"fast:dynamic=false:alpha={number}" for number in range(20))]
+    cells = [[Cell(f"{row}-{'x' * 70}"), *(Cell(f"{row}.{k}%") for k in range(20))] for row in range(rows)]
+    return Table(f"wide{rows}", NAMES[2], " ".join(NAMES), columns, cells)
+
+
+@pytest.mark.parametrize("rows", [2, 70])
+def test_a_large_latex_table_has_each_number_once_and_fits_the_page(tmp_path, rows):
+    text = latex(wide_table(rows))
+    assert sorted(re.findall(r"(\d+\.\d+)\\%", text)) == sorted(f"{row}.{k}" for row in range(rows) for k in range(20))
+    if shutil.which("pdflatex") is None:
+        pytest.skip("LaTeX is not installed")
+    paper = rf"\documentclass{{article}}\usepackage{{booktabs,graphicx}}\begin{{document}}{text}\end{{document}}"
+    (tmp_path / "paper.tex").write_text(paper, encoding="utf-8")
+    done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "paper.tex"], cwd=tmp_path, capture_output=True)
+    assert done.returncode == 0 and not re.search(b"Overfull|too large", done.stdout), done.stdout
 
 
 def test_schedules_past_the_ration_of_charts_are_listed(cli, tmp_path, monkeypatch):

@@ -5,6 +5,8 @@ import pytest
 from scipy import stats
 from studies import invent_store
 
+import tightspan as ts
+from tightspan.compare.packing import pack
 from tightspan.compare.reporting.finding import finding
 from tightspan.compare.scoring.analysis import analyse
 from tightspan.compare.scoring.significance import compare_methods, holm, interval
@@ -43,6 +45,40 @@ def test_failures_count_against_a_method_and_each_instance_weighs_the_same(tmp_p
 def test_failing_is_never_better_than_a_schedule_where_gaps_pass_100_percent(tmp_path):
     runs = {("a", "poor", 0): {"value": 10, "bound": -5}, ("a", "broken", 0): {"status": "crashed"}}
     assert [row.mean_gap for row in analysed(tmp_path, runs).summaries] == [1.5, 1.5]
+
+
+@pytest.mark.parametrize("unit", [1e-7, 1, 1e7])
+def test_real_times_tie_within_the_checkers_tolerance_in_any_unit(tmp_path, unit):
+    def ending(at):
+        return {"value": at * unit, "schedule": pack([{"job": "A", "machines": ["M1"], "start": 0, "end": at * unit}])}
+
+    runs = {
+        ("a", "best", 0): {**ending(4), "bound": 3.9999999 * unit},
+        ("a", "as-good", 0): ending(4.0000001),
+        ("a", "worse", 0): ending(5),
+    }
+    scores = analysed(tmp_path, runs, instance=ts.Instance(1, [ts.Job("A", work=4)])).scores
+    assert [run.is_optimum for run in scores.runs] == [True, True, False]
+    for measure in ("counted_gap", "counted_gap_to_best", "primal_integral"):
+        assert [getattr(run, measure) for run in scores.runs] == [0, 0, pytest.approx(0.2)]
+
+
+def test_the_finding_says_where_methods_had_unequal_time(tmp_path):
+    runs = {
+        ("a", "brief", 0): {"value": 12, "time_limit": 0.1, "seconds": 1},
+        ("a", "long", 0): {"value": 12, "seconds": 10.5, "threads": 2},
+        ("a", "reference", 0): {"value": 12, "time_limit": 60},
+    }
+    assert finding(analysed(tmp_path, runs))[1] == (
+        "The limits differ: brief had 0.1 s and long had 10 s on 2 threads. "
+        "Some ran well past the time limit, and what they found then is counted: brief in 1 run."
+    )
+
+
+def test_a_run_that_is_done_again_still_lends_its_value_and_bound(tmp_path):
+    invent_store(tmp_path, {("a", "mine", 0): {"status": "timeout", "value": 10, "bound": 9}})
+    (run,) = analysed(tmp_path, {("a", "mine", 0): {"value": 12}}).scores.runs
+    assert (run.status, run.value, run.best_value, run.best_bound) == ("feasible", 12, 10, 9)
 
 
 def test_a_contradicted_bound_is_flagged_and_set_aside(cli, tmp_path):

@@ -7,9 +7,9 @@ import sys
 from studies import SERIAL, is_running, shop
 
 import tightspan as ts
+from tightspan.compare.planning.plan import plan_of
 from tightspan.compare.running import watching
 from tightspan.compare.running.runner import Runner
-from tightspan.compare.study import plan_of
 
 HEURISTICS = """
 import os, pathlib, signal, subprocess, sys, time
@@ -29,13 +29,13 @@ def lies(instance, run):
     return [{"job": job.id, "machines": ["M1"], "start": 0, "end": job.duration} for job in instance.jobs]
 
 def claims_a_bound(instance, run):
-    run.offer_bound(12)
-    run.ledger.raise_bound(Fraction(12), "trust me")
+    run._run.offer_bound(12)
+    run._run.ledger.raise_bound(Fraction(12), "trust me")
     return serial(instance)
 
 def skips_the_checker(instance, run):
     from tightspan import Schedule
-    run.ledger.listeners[0]("keep", (Schedule(lies(instance, run)),))
+    run._run.ledger.listeners[0]("keep", (Schedule(lies(instance, run)),))
 
 def hangs(instance, run):
     run.offer(serial(instance))

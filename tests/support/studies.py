@@ -2,16 +2,20 @@
 
 import csv
 import sqlite3
+import subprocess
+import sys
 import time
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 
 import psutil
 
 import tightspan as ts
 from tightspan.compare.packing import digest, pack
 from tightspan.compare.records import Case, Record, Slot
+from tightspan.compare.running.keeper import kill_descendants
 from tightspan.compare.store import writing
 from tightspan.instances.formats.json_files import instance_to_json
+from tightspan.instances.structures import structures_of
 
 # A command that needs no import of ours, so that it starts quickly: all jobs on the first machine.
 SERIAL = """
@@ -59,10 +63,27 @@ def is_running(pid):
         return False
 
 
-def invent_store(folder, runs, fail_above=None, published=(None, None)):
+@contextmanager
+def dask(*arguments):
+    """A scheduler or a worker that listens on this machine only. It is killed with all that it started."""
+    local = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+    with subprocess.Popen([sys.executable, "-m", "dask", *map(str, arguments), *local]) as process:
+        try:
+            yield process
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                kill_descendants(psutil.Process(process.pid))
+            process.kill()
+
+
+def invent_store(folder, runs, fail_above=None, published=(None, None), instance=None):
     """A store without running anything. `runs` maps (instance, method, seed) to the fields of its record."""
-    instances = {name: shop(name, [1] * (number + 1)) for number, name in enumerate(dict.fromkeys(k[0] for k in runs))}
-    cases = [Case(name, name, "general", "makespan", len(item.jobs), 2, *published) for name, item in instances.items()]
+    names = dict.fromkeys(name for name, _, _ in runs)
+    instances = {name: instance or shop(name, [1] * (number + 1)) for number, name in enumerate(names)}
+    cases = [
+        Case(name, name, structures_of(item)[0], "makespan", len(item.jobs), 2, *published)
+        for name, item in instances.items()
+    ]
     slots = [Slot(*triple, triple[1] == "reference", digest(triple)) for triple in runs]
     about = {"methods": list(dict.fromkeys(slot.method for slot in slots)), "target": 0.01, "fail_above": fail_above}
     with writing(folder) as store:
