@@ -15,8 +15,9 @@ from .check import check
 from .compare import compare
 from .convert import convert
 from .generate import generate
+from .help import Command
 from .methods import methods
-from .options import Command, with_groups
+from .options import with_groups
 from .report import report
 from .reproduce import reproduce
 from .solve import solve
@@ -24,7 +25,7 @@ from .terminal import BAD_INPUT, complain, show_notes
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (solve, check, compare, report, reproduce, generate, convert, methods):
-    app.command(cls=Command)(with_groups(command))
+    app.command(cls=Command, short_help=command.__doc__)(with_groups(command))
 
 
 def _show_version(wanted: bool) -> None:

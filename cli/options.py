@@ -1,12 +1,10 @@
-"""Groups of options that commands share, and their sections in --help."""
+"""Groups of options that commands share."""
 
 import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from typing import Any
-
-from typer.core import TyperCommand
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -24,17 +22,3 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     shown += [option.replace(kind=option.KEYWORD_ONLY) for group in options.values() for option in group.values()]
     expanded.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]
     return expanded
-
-
-class Command(TyperCommand):
-    """Its help is plain text, since loading Rich's renderer would take longer than all the rest."""
-
-    def format_options(self, ctx: Any, formatter: Any) -> None:
-        sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
-        for parameter in self.get_params(ctx):
-            usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
-            if record := parameter.get_help_record(ctx):
-                sections.setdefault(getattr(parameter, "rich_help_panel", None) or usual, []).append(record)
-        for title, records in sections.items():
-            with formatter.section(title):
-                formatter.write_dl(records)

@@ -27,20 +27,17 @@ def _option(flag: str, metavar: str, help: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=help, rich_help_panel="Reading the instance")
 
 
-Format = Annotated[str | None, _option("--format", "NAME", f"If it is not detected: {', '.join(FORMATS)}.")]
-Machines = Annotated[str | None, _option("--machines", "M|A,B", "A count, or names with commas between them.")]
-Objective = Annotated[str | None, _option("--objective", "NAME", f"One of {', '.join(OBJECTIVES)}.")]
-Down = Annotated[Path | None, _option("--down", "FILE", "Downtime to add: a table of machine, from, to.")]
-Index = Annotated[int | None, _option("--index", "N", "Which instance or sheet, from 1, of a file with several.")]
-
-
 @dataclass(frozen=True)
 class Reading:
-    format: Format = None
-    machines: Machines = None
-    objective: Objective = None
-    down: Down = None
-    index: Index = None
+    format: Annotated[str | None, _option("--format", "NAME", f"If it is not detected: {', '.join(FORMATS)}.")] = None
+    machines: Annotated[str | None, _option("--machines", "M|A,B", "A count, or names with commas between them.")] = (
+        None
+    )
+    objective: Annotated[str | None, _option("--objective", "NAME", f"One of {', '.join(OBJECTIVES)}.")] = None
+    down: Annotated[Path | None, _option("--down", "FILE", "Downtime to add: a table of machine, from, to.")] = None
+    index: Annotated[
+        int | None, _option("--index", "N", "Which instance or sheet, from 1, of a file with several.")
+    ] = None
 
     def keywords(self) -> dict[str, Any]:
         """Those that are set, as `read` takes them."""
