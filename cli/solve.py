@@ -40,6 +40,7 @@ def solve(
 ) -> None:
     """Find a schedule, a bound and the gap between them."""
     from ..hybrid.solving import Interrupted, MethodError, Solving
+    from ..hybrid.users import place_in_users_file
     from ..instances.formats.output import require_writable
     from ..instances.formats.writing import DATA_SUFFIXES
     from .live import LiveLine
@@ -47,6 +48,8 @@ def solve(
     for path, suffixes in ((out, DATA_SUFFIXES), (gantt, CHART_SUFFIXES)):
         if path:
             require_writable(path, suffixes, inputs=[file, reading.down, start])
+    if gap >= 1:
+        note(f"--gap {gap:g} means {100 * gap:g}%; for {gap:g}%, give {gap / 100:g}")
     instance, status = reading.instance(file), 0
     try:
         with LiveLine() as line, redirect_stdout(sys.stderr):  # a user's heuristic may print
@@ -55,14 +58,11 @@ def solve(
     except Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
         complain("interrupted: this is the best so far")
-    except MethodError as failure:
-        result, status = failure.result, FAILED
-        complain(f"error: {failure}")
-    except InputError as refusal:
-        if refusal.result is None or refusal.result.schedule is None:
-            raise
-        result, status = refusal.result, BAD_INPUT
-        complain(f"error: {refusal}")
+    except (MethodError, InputError) as error:
+        complain(f"error: {place_in_users_file(error)}{error}")
+        result, status = error.result, FAILED if isinstance(error, MethodError) else BAD_INPUT
+        if status == BAD_INPUT and (result is None or result.schedule is None):
+            raise typer.Exit(status) from None
     _deliver(instance, result, out, as_json)
     if gantt and result.schedule is not None:
         from ..instances.gantt_files import save_gantt

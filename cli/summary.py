@@ -39,7 +39,7 @@ def basis(bound: float | None, certified: float | None) -> str:
 
 def _finding(result: Result) -> str:
     if result.schedule is None:
-        return "No schedule was found in the time given."
+        return "No schedule was found."
     if result.status == "optimal" and result.gap:
         return "The schedule is checked and proved optimal, to the relative 1e-6 by which real times are compared."
     if result.status == "optimal":

@@ -5,6 +5,7 @@ import importlib.util
 import inspect
 import json
 import sys
+import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,8 @@ from ..instances import user_run
 from ..instances.errors import InputError, located, require, unknown
 from ..instances.run import Run
 from .specs import USER_MARK
+
+_ALIAS = "_tightspan_user_"
 
 
 @dataclass(frozen=True)
@@ -30,8 +33,9 @@ class UserMethod:
 
     def __call__(self, run: Run) -> None:
         own = user_run.Run(run.fork(source=self.name))
-        if (schedule := self.function(run.ledger.instance, own, **self.settings)) is not None:
-            own.offer(schedule)
+        with located(self.name):
+            if (schedule := self.function(run.ledger.instance, own, **self.settings)) is not None:
+                own.offer(schedule)
 
 
 def user_method(target: str, settings: Mapping[str, str]) -> UserMethod:
@@ -44,7 +48,7 @@ def load_function(path: Path, name: str) -> Callable[..., object]:
     """The module gets a name of its own, so that a file may be called anything. It can import the files beside it."""
     with located(path):
         require(path.is_file(), "there is no such file")
-        alias = f"_tightspan_user_{hashlib.sha256(bytes(path.resolve())).hexdigest()[:12]}"
+        alias = f"{_ALIAS}{hashlib.sha256(bytes(path.resolve())).hexdigest()[:12]}"
         spec = importlib.util.spec_from_file_location(alias, path)
         if spec is None or spec.loader is None:
             raise InputError("a heuristic's file must end in .py")
@@ -58,6 +62,16 @@ def load_function(path: Path, name: str) -> Callable[..., object]:
         if not callable(getattr(module, name, None)):
             raise unknown("function", name, [key for key, value in vars(module).items() if inspect.isfunction(value)])
         return getattr(module, name)
+
+
+def place_in_users_file(error: BaseException) -> str:
+    """To put before a message: the last line of a heuristic's file that `error` or its cause passed, if any."""
+    places = [
+        f"{frame.f_code.co_filename}, line {line}: "
+        for frame, line in traceback.walk_tb((error.__cause__ or error).__traceback__)
+        if frame.f_globals.get("__name__", "").startswith(_ALIAS)
+    ]
+    return places[-1] if places else ""
 
 
 def _value(text: str) -> object:

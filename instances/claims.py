@@ -1,7 +1,7 @@
 """`check`: a schedule's feasibility and value, and the truth of what a result says about it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -9,9 +9,10 @@ from .certificates import verify
 from .checker import Violation, judge, value_tolerance
 from .decimals import Number, plain
 from .errors import InputError
+from .formats.json_files import result_from_json
 from .model import Instance, require_instance
 from .result import Result, relative_gap
-from .sequences import as_schedule
+from .sequences import as_schedule, is_results_dict
 
 _NO_SCHEDULE = Violation("missing", (), "the result has no schedule")
 
@@ -27,8 +28,10 @@ class Verdict:
 
 
 def check(instance: Instance, schedule: object) -> Verdict:
-    """Judge a schedule in any accepted form. Given a `Result`, also test its value, status and certificate."""
+    """Judge a schedule in any accepted form. Given a result, also test its value, status and certificate."""
     require_instance(instance)
+    if isinstance(schedule, Mapping) and is_results_dict(instance, schedule):
+        schedule = result_from_json(schedule, instance)
     result = schedule if isinstance(schedule, Result) else Result()
     rows = None if result is schedule and result.schedule is None else as_schedule(instance, schedule)
     value, violations = (None, [_NO_SCHEDULE]) if rows is None else judge(instance, rows)

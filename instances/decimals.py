@@ -32,7 +32,7 @@ def real(value: object, name: str, least: float = -math.inf, most: float = MAX_M
         raise InputError(f"{name} is {shown(number)}, past the limit of {limit}")
     if number < least:
         wanted = "must not be negative" if least == 0 else f"must be at least {least}"
-        raise InputError(f"{name} {wanted}, but is {number}")
+        raise InputError(f"{name} {wanted}, but is {number:.15g}")
     return number
 
 

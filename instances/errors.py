@@ -1,6 +1,7 @@
 """Errors that users can act on."""
 
 import difflib
+import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
@@ -40,6 +41,8 @@ def shown(value: object) -> str:
         text = repr(value)
     except (ValueError, RecursionError):
         return "a value too large to show"
+    if not unicodedata.is_normalized("NFC", text):  # an accent apart from its letter would look like the two in one
+        text = ascii(value)
     return text if len(text) <= 80 else f"{text[:77]}..."
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from .errors import require, shown, unknown
-from .fields import assign, identifier
+from .fields import assign, identifier, listed
 from .objectives import MAKESPAN, MAX_LATENESS
 from .parts import Job, Machine, Mode, jobs_of, machines_of, rounding_note
 from .validation import validate
@@ -42,13 +42,17 @@ class Instance:
         validate(self)
         assign(
             self,
-            notes=tuple(dict.fromkeys([*notes, *rounding_note(self.jobs, self.machines), *self._unused_with_work()])),
+            notes=tuple(
+                dict.fromkeys(
+                    [*listed(notes, "notes"), *rounding_note(self.jobs, self.machines), *self._unused_with_work()]
+                )
+            ),
         )
 
     def modes(self, job: Job | str) -> tuple[Mode, ...]:
         """Any job's modes in one form. A `work` job's have the duration that it takes with the whole resource."""
         if not isinstance(job, Job):
-            if job not in self._jobs_by_id:
+            if (job := identifier(job, "a job's id")) not in self._jobs_by_id:
                 raise unknown("job", job, self._jobs_by_id)
             job = self._jobs_by_id[job]
         if job.modes is not None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from numbers import Real
+from numbers import Integral, Real
 
 from .building import all_built, built
 from .decimals import Number, from_millionths, real, to_millionths, whole
@@ -135,7 +135,7 @@ def machines_of(machines: object) -> tuple[Machine, ...]:
     if isinstance(machines, Real):
         count = whole(machines, "the number of machines", 1, MAX_MACHINES)
         return tuple(Machine(f"M{number}") for number in range(1, count + 1))
-    named = [{"id": item} if isinstance(item, str) else item for item in listed(machines, "machines")]
+    named = [{"id": item} if isinstance(item, str | Integral) else item for item in listed(machines, "machines")]
     return all_built(Machine, named, "machine", MAX_MACHINES)
 
 

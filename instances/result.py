@@ -5,7 +5,8 @@ from dataclasses import asdict, dataclass, field, fields
 from fractions import Fraction
 from typing import Any
 
-from .decimals import Number
+from .decimals import Number, real
+from .fields import assign
 from .schedule import Schedule
 
 RESULT_FORMAT = 1
@@ -39,6 +40,13 @@ class Result:
     certificate: Mapping[str, Any] | None = field(default=None, repr=False, hash=False)
     schedule: Schedule | None = field(default=None, repr=False)
     trace: tuple[TracePoint, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        for name in ("value", "bound", "gap", "seconds", "certified_bound"):
+            if (number := getattr(self, name)) is not None:
+                assign(self, **{name: real(number, name, most=1e300)})
+        if self.schedule is not None and not isinstance(self.schedule, Schedule):
+            assign(self, schedule=Schedule(self.schedule))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as its JSON file holds it."""

@@ -24,13 +24,17 @@ def as_schedule(instance: Instance, given: object) -> Schedule:
     require(not isinstance(given, str | PathLike), f"expected a schedule, not {shown(given)}; see ts.read_result")
     if isinstance(given, Result):
         given = given.schedule
-    elif isinstance(given, Mapping) and "schedule" in given and all(m.id != "schedule" for m in instance.machines):
+    elif isinstance(given, Mapping) and is_results_dict(instance, given):
         given = given["schedule"]
     require(given is not None, "there is no schedule")
     if not isinstance(given, Mapping):
         return Schedule(given)  # type: ignore[arg-type]
     queues = _queues(instance, given)
     return _with_equal_shares(instance, queues) if has_work(instance) else _at_earliest_times(instance, queues)
+
+
+def is_results_dict(instance: Instance, given: Mapping[object, object]) -> bool:
+    return "schedule" in given and all(machine.id != "schedule" for machine in instance.machines)
 
 
 def _queues(instance: Instance, given: Mapping[object, object]) -> dict[str, list[Job]]:

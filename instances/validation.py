@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import graphlib
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
@@ -19,8 +20,8 @@ if TYPE_CHECKING:
 
 def validate(instance: Instance) -> None:
     _require_sizes(instance)
-    _require_unique("machine", [machine.id for machine in instance.machines])
-    _require_unique("job", [job.id for job in instance.jobs])
+    require_unique("machine", [machine.id for machine in instance.machines])
+    require_unique("job", [job.id for job in instance.jobs])
     _require_objective(instance)
     _require_known_names(instance)
     _require_no_cycle(instance.jobs)
@@ -38,9 +39,13 @@ def _require_sizes(instance: Instance) -> None:
     require_within(sum(len(job.after) for job in instance.jobs), MAX_PRECEDENCES, "precedences")
 
 
-def _require_unique(kind: str, ids: list[str]) -> None:
+def require_unique(kind: str, ids: list[str]) -> None:
     name, count = Counter(ids).most_common(1)[0]
     require(count == 1, f"duplicate {kind} id {shown(name)}: it is used {count} times")
+    spellings: dict[str, str] = {}
+    for name in ids:
+        if not name.isascii() and (twin := spellings.setdefault(unicodedata.normalize("NFC", name), name)) != name:
+            raise InputError(f"the {kind}s {shown(twin)} and {shown(name)} differ only in how Unicode stores them")
 
 
 def _require_objective(instance: Instance) -> None:

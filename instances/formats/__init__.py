@@ -8,11 +8,12 @@ from pathlib import Path
 from ..decimals import whole
 from ..errors import InputError, located, require, shown, unknown
 from ..examples import PREFIX, example_path
-from ..model import Instance
+from ..model import Instance, require_instance
 from ..objectives import OBJECTIVES
 from ..parts import machines_of
 from ..result import Result
 from ..status import log
+from ..validation import require_unique
 from .detection import FORMATS, read_draft
 from .headers import SCHEDULE
 from .json_files import parse_json, result_from_json
@@ -44,6 +45,9 @@ def read(
     index = None if index is None else whole(index, "--index", 1)
     with located("--machines"):
         wanted, is_count = None if machines is None else machines_of(machines), isinstance(machines, Real)
+        if wanted is not None:
+            require(wanted, "it names no machine")
+            require_unique("machine", [machine.id for machine in wanted])
     with located(name):
         names = dict.fromkeys(machine.id for machine in wanted or () if not is_count)
         draft = read_draft(Source(file), format, index, names, needs_objective=objective is None)
@@ -57,7 +61,12 @@ def read(
 
 
 def read_result(path: str | os.PathLike[str], instance: Instance | None = None) -> Result:
-    """Read a result, or just a schedule, as JSON or as a table. A MIP solver's .sol or .mst needs the `instance`."""
+    """Read a result, or just a schedule, as JSON or as a table.
+
+    A MIP solver's .sol or .mst needs the `instance`, as does a schedule that lists each machine's jobs in order.
+    """
+    if instance is not None:
+        require_instance(instance)
     with located(name := name_of(path)):
         source = Source(Path(name))
         if source.suffix in SOLUTION_SUFFIXES:
@@ -65,7 +74,7 @@ def read_result(path: str | os.PathLike[str], instance: Instance | None = None) 
                 raise InputError("a solver's solution can only be read together with its instance")
             return Result(schedule=schedule_from_solution(source.text, instance))
         if source.is_json():
-            result = result_from_json(parse_json(source.text))
+            result = result_from_json(parse_json(source.text), instance)
         else:
             machines = {machine.id for machine in instance.machines} if instance else set()
             schedule, notes = read_schedule(source.grid(SCHEDULE), machines)

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -37,9 +38,11 @@ def _doubts(table: Table, machines: list[str]) -> Iterator[str]:
         cells = [cell for record in table.records if (cell := table.cell(record, role))]
         if cells and all(map(_COMPACT_DATE.fullmatch, cells)):
             yield f"the column {table.label(table.column[role])} looks like dates, but was read as plain numbers"
-    spellings = {name.casefold(): name for name in machines}
-    if twin := next((name for name in machines if spellings[name.casefold()] != name), None):
-        yield f"{shown(twin)} and {shown(spellings[twin.casefold()])} were read as two machines"
+    spellings: dict[str, str] = {}
+    for name in machines:
+        if (twin := spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)) != name:
+            yield f"{shown(twin)} and {shown(name)} were read as two machines"
+            break
 
 
 def _drop_total(table: Table) -> None:

@@ -8,14 +8,13 @@ from itertools import accumulate
 from typing import Any
 
 from ..building import built
-from ..decimals import real
 from ..errors import InputError, require, require_keys, shown
 from ..fields import listed
 from ..limits import MAX_CELLS, MAX_NESTING, require_within
 from ..model import Instance
 from ..parts import Job, jobs_of, machines_of
 from ..result import RESULT_FORMAT, Result, TracePoint
-from ..schedule import Schedule
+from ..sequences import as_schedule
 from ..status import log
 from .draft import Draft
 
@@ -29,7 +28,10 @@ def parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_duplicates)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+        rest = text[error.pos : error.pos + 20].partition("\n")[0]
+        found = f", at {shown(rest)}" if rest else ""
+        cause = error.msg.removesuffix(" at").removesuffix(" starting")
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {cause}{found}") from None
     except InputError:
         raise
     except ValueError:
@@ -75,15 +77,14 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
     }
 
 
-def result_from_json(data: object) -> Result:
+def result_from_json(data: object, instance: Instance | None = None) -> Result:
     """Other programs write results too, so keys that we do not know are passed over."""
     keys = _versioned({"schedule": data} if isinstance(data, list) else data, "a result", RESULT_FORMAT)
+    require("schedule" in keys or not {"jobs", "machines"} <= keys.keys(), "this is an instance, not a result")
     require("schedule" in keys, "the key 'schedule' is missing")
     known = {field.name: keys[field.name] for field in fields(Result) if keys.get(field.name) is not None}
-    for name in known.keys() & {"value", "bound", "gap", "seconds", "certified_bound"}:
-        real(known[name], name, most=1e300)
-    if "schedule" in known:
-        known["schedule"] = Schedule(known["schedule"])
+    if instance and isinstance(known.get("schedule"), Mapping):
+        known["schedule"] = as_schedule(instance, known["schedule"])
     try:
         known["trace"] = tuple(built(TracePoint, point) for point in listed(known.get("trace", ()), "trace"))
     except InputError as error:
@@ -103,10 +104,8 @@ def _versioned(data: object, what: str, newest: int) -> dict[str, Any]:
     if not isinstance(data, Mapping):
         raise InputError(f"{what} must be a JSON object, not {shown(data)}")
     version = data.get("format", newest)
-    require(
-        version == newest and version is not True,
-        f"format {shown(version)} is unknown; this Tightspan reads format {newest}",
-    )
+    require(type(version) in (int, float), f"format must be a number, not {shown(version)}")
+    require(version == newest, f"format {shown(version)} is unknown; this Tightspan reads format {newest}")
     return {key: value for key, value in data.items() if key != "format"}
 
 

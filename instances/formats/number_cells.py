@@ -41,7 +41,7 @@ def number_from(cell: str, marks: Callable[[], Marks], point_is_decimal: bool) -
         elif mark in grouping or not (decimal == {mark} or (mark == "." and point_is_decimal and not decimal)):
             raise InputError(
                 f"{shown(cell)} could be {text.replace(mark, '')} or {text.replace(mark, '.')}; "
-                f"write {text.replace(mark, '')} or {text}0"
+                f"write it without the mark, or with one more decimal: {text}0"
             )
     elif not _PLAIN.fullmatch(text):
         if not (found := _GROUPED.fullmatch(text)):

@@ -29,6 +29,35 @@ def test_json_is_alone_on_stdout_even_if_a_heuristic_prints(cli, tmp_path):
     assert [result[key] for key in ("status", "value", "gap", "schedule")] == ["unknown", None, None, None]
 
 
+@pytest.mark.parametrize(("mistake", "status"), [("run.offer([])", 2), ("1 / 0", 1)])
+def test_a_heuristics_mistake_is_placed_and_its_best_is_written(cli, tmp_path, mistake, status):
+    ts.write(ts.Instance(2, [ts.Job("A", 1), ts.Job("B", 1)]), shop := tmp_path / "shop.json")
+    (file := tmp_path / "mine.py").write_text(f"def f(instance, run):\n run.offer({{'M1': ['A', 'B']}})\n {mistake}")
+    outcome = cli("solve", shop, "--method", f"{file}::f", "--out", tmp_path / "result.json")
+    assert outcome.status == status and "mine.py, line 3" in outcome.err
+    assert ts.read_result(tmp_path / "result.json").value == 2
+
+
+def test_a_heuristic_goes_on_for_its_iterations():
+    rounds = []
+    ts.solve(ts.read("example:general"), lambda instance, run: rounds.extend(iter(run.go_on, False)), iterations=5)
+    assert len(rounds) == 5
+
+
+def test_generate_takes_a_name_with_a_suffix_for_a_file(cli, tmp_path):
+    assert cli("generate", "downtime", "--jobs", 3, "--out", tmp_path / "shop.xlsx").status == 2
+    assert cli("generate", "downtime", "--jobs", 3, "--count", 2, "--out", tmp_path / "load-1.5").status == 0
+    assert [len(list(folder.iterdir())) for folder in tmp_path.iterdir()] == [2]
+
+
+def test_help_imports_nothing_heavy(tmp_path):
+    script = (
+        "import sys; from tightspan.cli.main import run; assert run(['--help']) == run(['solve', '--help']) == 0;"
+        "assert not {'numpy', 'rich', 'tightspan.instances.model'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=tmp_path, stdout=subprocess.DEVNULL)
+
+
 def test_an_output_that_is_impossible_or_is_the_input_is_refused_before_solving(cli, tmp_path):
     ts.write(ts.read("example:general"), file := tmp_path / "shop.json")
     before = file.read_bytes()
@@ -39,7 +68,7 @@ def test_an_output_that_is_impossible_or_is_the_input_is_refused_before_solving(
 
 
 def test_methods_lists_parameters(cli):
-    assert all(word in cli("methods", "example:general").out for word in ("hybrid", "cp-sat", "mip", "hot="))
+    assert all(word in cli("methods", "example:task-graph").out for word in ("hybrid", "cp-sat", "grasp", "alpha="))
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])

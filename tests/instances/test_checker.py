@@ -116,3 +116,20 @@ def test_false_claims_are_named(rule, claims):
     verdict = ts.check(CELL, ts.Result(schedule=ts.Schedule(GOOD.values()), **claims))
     assert verdict.feasible
     assert [violation.rule for violation in verdict.violations] == [rule]
+    assert ts.check(CELL, {"schedule": list(GOOD.values()), **claims}) == verdict
+
+
+def test_a_bound_that_is_no_number_cannot_make_a_result_optimal():
+    with pytest.raises(ts.InputError, match="bound must be a finite number"):
+        ts.Result(schedule=GOOD.values(), status="optimal", bound=float("nan"))
+
+
+def test_a_result_without_a_schedule_is_not_one_that_leaves_every_job_out():
+    instance = ts.Instance(1, [ts.Job("A", 1, due=1)], "weighted-late-jobs")
+    assert ts.check(instance, []).value == 1
+    assert not ts.check(instance, ts.Result(status="unknown")).feasible
+
+
+def test_a_file_may_hold_sequences(tmp_path):
+    (file := tmp_path / "plan.json").write_text('{"schedule": {"mill": ["B"], "lathe": ["A", "C"]}}')
+    assert ts.check(CELL, ts.read_result(file, CELL)).value == 28

@@ -44,6 +44,19 @@ def test_a_bad_job_is_named_with_its_cause(job, words):
         ts.Instance(2, [ts.Job("first", 1), job])
 
 
+def test_a_name_that_unicode_stores_in_two_ways_is_not_taken_for_two_and_the_error_shows_the_difference():
+    whole, apart = "Fr\xe4se", "Fra\u0308se"
+    with pytest.raises(ts.InputError, match="differ only in how Unicode stores them"):
+        ts.Instance([whole, apart], [ts.Job("A", 1)])
+    with pytest.raises(ts.InputError, match=r"unknown machine 'Fra\\u0308se'; did you mean 'Fräse'"):
+        ts.Instance([whole], [ts.Job("A", durations={apart: 1})])
+
+
+def test_whole_numbers_serve_as_ids():
+    instance = ts.Instance(np.arange(2), [ts.Job(7, durations={1: 5})])
+    assert instance.modes(7) == (ts.Mode(["1"], 5),)
+
+
 def test_an_objective_that_needs_due_dates_says_so():
     with pytest.raises(ts.InputError, match="no job has a due"):
         ts.Instance(1, [ts.Job("A", 1)], "max-lateness")
