@@ -10,6 +10,7 @@ from ...instances.run import Run
 from ...instances.structures.downtime import Downtime
 from ..engines.cp_sat import LARGEST_COST, CpProblem, Values, solve_tightening
 from ..general import cp_sat as general
+from ..shared.hints import HintedModel
 
 _MOST_CHOICES = 30_000  # past that the general model is the smaller, since it does not grow with the windows
 
@@ -30,10 +31,10 @@ def build(problem: Downtime, hint: Plan | None) -> CpProblem:
 
 
 class WindowModel:
-    """Each variable gets its hint where it is made, so the hint is complete."""
+    """`hint` is a window for each job."""
 
     def __init__(self, problem: Downtime, hint: Ints | None) -> None:
-        self.problem, self.model, self._has_hint = problem, cp_model.CpModel(), hint is not None
+        self.problem, self.model = problem, HintedModel(hint is not None)
         self._hint = np.full(problem.job_count, problem.capacity.argmax()) if hint is None else hint
         self._capacity = problem.useful_capacity()
         if hint is not None:
@@ -47,24 +48,18 @@ class WindowModel:
     def plan(self, value: Values) -> Plan:
         return self.problem.plan(ints([next(key for key, flag in own.items() if value(flag)) for own in self.chosen]))
 
-    def _integer(self, low: int, high: int, hint: int) -> cp_model.IntVar:
-        variable = self.model.new_int_var(int(low), int(high), "")
-        if self._has_hint:
-            self.model.add_hint(variable, int(hint))
-        return variable
-
     def _one_window(self, job: int) -> cp_model.IntVar:
         """The job's end: the start of its window, plus that window's load up to and with the job."""
         start, duration, hinted = self.problem.start, int(self.problem.duration[job]), self._hint[job]
         windows = np.flatnonzero(self._capacity >= duration).tolist()
         self._hinted_load[hinted] += duration
         latest, hinted_end = (start + self._capacity)[windows].max(), start[hinted] + self._hinted_load[hinted]
-        end = self._integer(start[windows[0]] + duration, latest, hinted_end)
-        flags = {window: self._integer(0, 1, window == hinted) for window in windows}
+        end = self.model.integer(start[windows[0]] + duration, latest, hinted_end)
+        flags = {window: self.model.flag(window == hinted) for window in windows}
         self.model.add_exactly_one(flags.values())
         self.model.add(end >= duration + sum(int(start[window]) * flag for window, flag in flags.items()))
         for window, flag in flags.items():
-            load = self._integer(0, self._capacity[window], self._hinted_load[window])
+            load = self.model.integer(0, self._capacity[window], self._hinted_load[window])
             self.model.add(load == self._load[window] + duration * flag)
             self.model.add(end == int(start[window]) + load).only_enforce_if(flag)
             self._load[window] = load

@@ -55,7 +55,12 @@ def _refute(problem: Downtime, network: Network, flow: Flow, cutoff: int, run: R
     if len(np.unique(flow.job)) < problem.job_count:
         run.offer_bound(cutoff + 1)
         return
-    model = MipProblem(_model(network, flow), partial(_plan, problem, network, flow), cutoff=cutoff)
+
+    def capped(bound: float) -> float:
+        """The solver's float is trusted a little less than a whole number, so it gives way only when well past."""
+        return cutoff + 1 if bound * (1 - 1e-9) >= cutoff + 1 else bound
+
+    model = MipProblem(_model(network, flow), partial(_plan, problem, network, flow), bound=capped)
     attempt = run.fork()
     with polling(lambda: attempt.stop() if run.lower > cutoff else None):  # HiGHS takes no cutoff for a MIP
         solve_mip(model, attempt, **_OPTIONS)

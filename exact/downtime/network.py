@@ -11,6 +11,7 @@ import numpy as np
 from ...instances.arrays import Floats, Ints, IntTable, ints
 from ...instances.kernels import kernel, step
 from ...instances.structures.downtime import Downtime
+from ..shared.prices import whole_prices
 
 SCALE = 256  # prices are multiples of its inverse
 LARGEST_COST = 2**41  # for total weight × (horizon + total duration)
@@ -55,7 +56,7 @@ def full_network(problem: Downtime) -> Network:
 def on_grid(prices: Floats) -> Floats:
     """The nearest prices with exact sums. Those that are far too high together are scaled down."""
     prices = np.maximum(prices, 0)
-    return np.round(prices * SCALE / max(prices.sum() / (4 * LARGEST_COST), 1)) / SCALE
+    return whole_prices(prices / max(prices.sum() / (4 * LARGEST_COST), 1), SCALE) / SCALE
 
 
 @step

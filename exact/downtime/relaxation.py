@@ -8,6 +8,7 @@ from ...instances.arrays import Floats
 from ...instances.relay import coarse_run
 from ...instances.run import Run
 from ...instances.structures.downtime import Downtime, view
+from ..shared.prices import Checkpoints, whole_prices
 from .network import LARGEST_COST, SCALE, Network, full_network, kinds_of, thinned
 from .prices import fluid_prices, rising_prices
 from .sweep import Sweep
@@ -34,10 +35,11 @@ class Relaxation:
             return
         self.sweep(_FIRST_WIDTH)  # a good schedule tells the ascent how precise it needs to be
         ascent = self.run.fork(share * self.run.seconds_left)
-        for number, prices in enumerate(rising_prices(self.problem, self._full, self.prices, ascent)):
+        checkpoints = Checkpoints(self.run)
+        for prices in rising_prices(self.problem, self._full, self.prices, ascent):
             self.prices = prices
             ascent.note_progress()
-            if number in (3, 15):  # in case the method is cut short; a check takes as long as a round or two
+            if checkpoints.is_due():
                 self._certify()
         if ascent.alive:
             self.run.advise(_ADVICE, self.prices)
@@ -55,7 +57,7 @@ class Relaxation:
 
     def _certify(self) -> None:
         prices = np.zeros(self.problem.shop.job_count, np.int64)
-        prices[self.problem.job] = self.prices * SCALE
+        prices[self.problem.job] = whole_prices(self.prices, SCALE)
         self.run.offer_certificate({"kind": "downtime", "scale": SCALE, "prices": prices})
 
 

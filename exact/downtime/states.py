@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...instances.arrays import Floats, Ints, IntTable
-from ...instances.kernels import inline, kernel, step
+from ...instances.kernels import inline, kernel
 
 NodeTable = Annotated[NDArray[np.int32], 2]
 
@@ -25,7 +25,8 @@ class Arcs(NamedTuple):
     margin: Floats  # by arc
     time: Ints  # by node, as are the rest
     last_job: Ints  # the last that has an arc from the node, or -1
-    key: Ints  # random, and the same for all nodes at the same time in windows that end together
+    place: Ints  # from 1 up, and the same for all nodes at the same time in windows that end together
+    key: Ints  # a random number for the place
 
 
 class States(NamedTuple):
@@ -40,8 +41,17 @@ class Children(NamedTuple):
     move: Ints
 
 
-@step
-def _branch(arcs: Arcs, job: int, active: Ints, states: States, allowance: float, children: Children) -> int:
+class Index(NamedTuple):
+    """Finds the merged states by the sums of their keys."""
+
+    slots: Ints  # a hash table whose size is a power of two: a state plus 1, or 0
+    keys: Ints  # by state
+    tally: Ints  # by place: scratch, which is left all 0
+
+
+@kernel
+def branch(arcs: Arcs, job: int, active: Ints, states: States, allowance: float, children: Children) -> int:
+    """List the children whose regret is within `allowance`, and count them. `active` windows have arcs for `job`."""
     low, high, shift, count = arcs.low[job], arcs.high[job], arcs.shift[job], 0
     for state in range(len(states.cost)):
         nodes, all_skip, previous = states.node[state], states.regret[state], -1
@@ -58,21 +68,52 @@ def _branch(arcs: Arcs, job: int, active: Ints, states: States, allowance: float
     return count
 
 
-@kernel
-def branch(arcs: Arcs, job: int, active: Ints, states: States, allowance: float, children: Children) -> int:
-    """List the children whose regret is within `allowance`, and count them. `active` windows have arcs for `job`."""
-    return _branch(arcs, job, active, states, allowance, children)
-
-
 @inline
 def _key(arcs: Arcs, job: int, node: int) -> int:
     """A window that can take no later job has no bearing on the future, whatever its load."""
     return arcs.key[node] if arcs.last_job[node] > job else 0
 
 
-@step
-def _merge(arcs: Arcs, job: int, states: States, children: Children, slots: Ints, keys: Ints, merged: States) -> int:
-    windows, mask, duration = states.node.shape[1], len(slots) - 1, arcs.duration[job]
+@inline
+def _place(arcs: Arcs, job: int, node: int) -> int:
+    return arcs.place[node] if arcs.last_job[node] > job else 0
+
+
+@inline
+def _have_same_future(arcs: Arcs, job: int, nodes: NodeTable, one: int, other: int, tally: Ints) -> bool:
+    """Whether two states have each place as often as each other."""
+    uneven = 0
+    for window in range(nodes.shape[1]):
+        if nodes[one, window] != nodes[other, window]:
+            own, others = _place(arcs, job, nodes[one, window]), _place(arcs, job, nodes[other, window])
+            uneven += 1 if tally[own] >= 0 else -1
+            tally[own] += 1
+            uneven += 1 if tally[others] <= 0 else -1
+            tally[others] -= 1
+    if uneven:
+        for window in range(nodes.shape[1]):
+            tally[_place(arcs, job, nodes[one, window])] = tally[_place(arcs, job, nodes[other, window])] = 0
+    return uneven == 0
+
+
+@inline
+def _twin(arcs: Arcs, job: int, nodes: NodeTable, new: int, index: Index) -> int:
+    """The earlier state with the same future as `new`. Failing that `new` itself, which is then entered."""
+    mask = len(index.slots) - 1
+    slot = index.keys[new] & mask
+    while index.slots[slot]:
+        state = index.slots[slot] - 1
+        if index.keys[state] == index.keys[new] and _have_same_future(arcs, job, nodes, state, new, index.tally):
+            return state
+        slot = (slot + 1) & mask
+    index.slots[slot] = new + 1
+    return new
+
+
+@kernel
+def merge(arcs: Arcs, job: int, states: States, children: Children, index: Index, merged: States) -> int:
+    """Of children with the same future keep the cheapest, and count those kept. They come in their parents' order."""
+    windows, duration = states.node.shape[1], arcs.duration[job]
     count, parent, parent_key = 0, -1, 0
     for child in range(len(children.move)):
         move = children.move[child]
@@ -82,28 +123,18 @@ def _merge(arcs: Arcs, job: int, states: States, children: Children, slots: Ints
                 parent_key += _key(arcs, job, states.node[parent, window])
         taker = move - parent * windows
         node = states.node[parent, taker]
-        key = parent_key - _key(arcs, job, node) + _key(arcs, job, node + duration)
+        for window in range(windows):
+            merged.node[count, window] = states.node[parent, window]
+        merged.node[count, taker] += duration
+        index.keys[count] = parent_key - _key(arcs, job, node) + _key(arcs, job, node + duration)
+        state = _twin(arcs, job, merged.node, count, index)
         cost = states.cost[parent] + arcs.weight[job] * arcs.time[node + duration]
-        slot = key & mask
-        while slots[slot] and keys[slots[slot] - 1] != key:
-            slot = (slot + 1) & mask
-        state = slots[slot] - 1
-        if state < 0:
-            state, keys[count], slots[slot] = count, key, count + 1
+        if state == count:
             count += 1
-        elif merged.cost[state] <= cost:
+        elif cost < merged.cost[state]:
+            for window in range(windows):
+                merged.node[state, window] = merged.node[count, window]
+        else:
             continue
         merged.cost[state], merged.regret[state], merged.move[state] = cost, children.regret[child], move
-        for window in range(windows):
-            merged.node[state, window] = states.node[parent, window]
-        merged.node[state, taker] += duration
     return count
-
-
-@kernel
-def merge(arcs: Arcs, job: int, states: States, children: Children, slots: Ints, keys: Ints, merged: States) -> int:
-    """Of children with the same future keep the cheapest, and count those kept. Children come in their parents' order.
-
-    `slots` is an empty hash table whose size is a power of two, and `keys` is scratch.
-    """
-    return _merge(arcs, job, states, children, slots, keys, merged)

@@ -12,7 +12,7 @@ from ...instances.arrays import Floats, Ints, ints
 from ...instances.run import Run
 from ...instances.structures.downtime import Downtime
 from .network import Network, kinds_of, margins
-from .states import Arcs, Children, States, branch, merge
+from .states import Arcs, Children, Index, States, branch, merge
 
 _LONGEST_HISTORY = 20_000_000
 
@@ -32,6 +32,7 @@ class Sweep:
         )
         self.arcs = Arcs(network.duration, network.weight, low, high, shift, margin, *_nodes(network))
         self.active = [np.flatnonzero(jobs) for jobs in sizes[kind].T]
+        self._tally = np.zeros(self.arcs.place.max() + 1, np.int64)
 
     def run(self, width: int, run: Run) -> float:
         """Offer the best schedule that a beam of `width` finds, and return the lower bound that it proves."""
@@ -62,8 +63,8 @@ class Sweep:
         most = len(children.move)
         node = np.empty((most, len(self.windows)), np.int32)
         merged = States(node, np.empty(most), np.empty(most), np.empty(most, np.int64))
-        slots = np.zeros(2 << most.bit_length(), np.int64)
-        count = merge(self.arcs, job, states, children, slots, np.empty(most, np.int64), merged)
+        index = Index(np.zeros(2 << most.bit_length(), np.int64), np.empty(most, np.int64), self._tally)
+        count = merge(self.arcs, job, states, children, index, merged)
         return States._make(column[:count] for column in merged)
 
 
@@ -107,8 +108,8 @@ def _best(children: Children, width: int) -> tuple[Children, float]:
     return Children(children.regret[chosen], children.move[chosen]), float(threshold)
 
 
-def _nodes(network: Network) -> tuple[Ints, Ints, Ints]:
-    """Each node's time, last job and key."""
+def _nodes(network: Network) -> tuple[Ints, Ints, Ints, Ints]:
+    """Each node's time, last job, place and key."""
     first, sizes = network.first_node, np.diff(network.first_node)
     time = np.arange(first[-1]) + np.repeat(network.start - first[:-1], sizes)
     last_job = np.full(first[-1], -1)
@@ -118,4 +119,8 @@ def _nodes(network: Network) -> tuple[Ints, Ints, Ints]:
     longest = np.zeros(len(ends), np.int64)
     np.maximum.at(longest, group, sizes)
     place = time + np.repeat((longest.cumsum() - ends)[group], sizes)
-    return time, last_job, np.random.default_rng(0).integers(-(2**63), 2**63, longest.sum())[place]
+    return time, last_job, place + 1, _random_keys(longest.sum())[place]
+
+
+def _random_keys(count: int) -> Ints:
+    return np.random.default_rng(0).integers(-(2**63), 2**63, count)

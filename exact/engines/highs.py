@@ -27,16 +27,15 @@ class LinearModel(NamedTuple):
 
 
 class MipProblem(NamedTuple):
-    """A model whose objective is the cost, with the way from its solution to a schedule, and perhaps the way back.
+    """A model, with the way from its solution to a schedule, and perhaps the way back. Either may give None.
 
-    `schedule` and `values` may give None where there is no counterpart. `cutoff` and `restricted` are as for CP-SAT.
+    `bound` makes a bound on the cost from one on the objective, which is infinite if the model has no solution.
     """
 
     model: LinearModel
     schedule: Callable[[Floats], object]
     values: Callable[[], Floats | None] = lambda: None  # of the run's best schedule at the time of the call
-    cutoff: float | None = None
-    restricted: bool = False
+    bound: Callable[[float], float] = float
 
 
 def load(model: LinearModel, run: Run, **options: Any) -> highspy.Highs:
@@ -142,5 +141,4 @@ class _Reporter:
             self.run.offer(schedule)
 
     def offer_bound(self, bound: float) -> None:
-        if not self.problem.restricted:
-            self.run.offer_bound(bound if self.problem.cutoff is None else min(bound, self.problem.cutoff + 1))
+        self.run.offer_bound(self.problem.bound(bound))

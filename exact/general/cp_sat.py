@@ -14,6 +14,8 @@ from ...instances.relay import coarse_run
 from ...instances.run import Run
 from ...instances.shop import NEVER, Shop, shop_of
 from ..engines.cp_sat import LARGEST_COST, CpProblem, Values, solve_tightening
+from ..shared.hints import HintedModel
+from .charges import charges
 from .frame import Frame
 
 
@@ -23,14 +25,14 @@ def cp_sat(shop: Shop, parameters: NoParameters, run: Run) -> None:
         run = coarse_run(run, math.ceil(excess / weight_ticks), weight_ticks)
         shop = shop_of(run.ledger.instance)
     # A lone worker proves a largest end or lateness sooner without the linear relaxation.
-    bottleneck = shop.objective in (objectives.MAKESPAN, objectives.MAX_LATENESS)
-    settings = {"linearization_level": 0} if bottleneck and run.threads == 1 else {}
+    settings = {"linearization_level": 0} if shop.objective in objectives.BOTTLENECKS and run.threads == 1 else {}
     solve_tightening(lambda: build(shop, run.incumbent, run.lower), run, **settings)
 
 
 def overflow(shop: Shop) -> float:
     """How many times too large for CP-SAT the shop's costs may get."""
-    return max(sum(shop.weight.tolist()), shop.job_count) * shop.horizon / LARGEST_COST
+    overdue = max(-int(shop.due.min()), 0) if shop.objective == objectives.WEIGHTED_TARDINESS else 0
+    return max(sum(shop.weight.tolist()), shop.job_count) * (shop.horizon + overdue) / LARGEST_COST
 
 
 def build(shop: Shop, hint: Plan | None, lower: float = -math.inf) -> CpProblem:
@@ -39,10 +41,10 @@ def build(shop: Shop, hint: Plan | None, lower: float = -math.inf) -> CpProblem:
 
 
 class IntervalModel:
-    """Each variable gets its hint where it is made, so the hint is complete."""
+    """`cost` is the objective: for a largest end or lateness, a variable that is at least `lower`."""
 
     def __init__(self, frame: Frame, hint: Plan | None, lower: float = -math.inf) -> None:
-        self.frame, self.shop, self.model = frame, frame.shop, cp_model.CpModel()
+        self.frame, self.shop, self.model = frame, frame.shop, HintedModel(hint is not None)
         self._hint = hint
         self._hinted_kept = frame.kept(hint).tolist() if hint else [False] * self.shop.job_count
         self.kept: list[Any] = []
@@ -56,22 +58,14 @@ class IntervalModel:
             self._one_mode_each(job)
         self._precedences()
         self._one_job_at_a_time()
-        self._objective(lower)
+        self.cost = (
+            self._largest_lateness(lower) if self.shop.objective in objectives.BOTTLENECKS else self._sum_of_charges()
+        )
+        self.model.minimize(self.cost)
 
     def plan(self, value: Values) -> Plan:
         mode = [next((mode for mode in modes if value(self.chosen[mode])), LEFT_OUT) for modes in self.frame.modes]
         return Plan(ints(mode), ints([value(start) for start in self.start]))
-
-    def _integer(self, low: int, high: int, hint: int) -> Any:
-        return self._hinted(self.model.new_int_var(low, high, ""), hint)
-
-    def _flag(self, hint: bool) -> Any:
-        return self._hinted(self.model.new_bool_var(""), hint)
-
-    def _hinted(self, variable: Any, value: int) -> Any:
-        if self._hint:
-            self.model.add_hint(variable, int(value))
-        return variable
 
     def _one_mode_each(self, job: int) -> None:
         frame, shop, model = self.frame, self.shop, self.model
@@ -81,15 +75,15 @@ class IntervalModel:
         hinted_mode, hinted_start = (placed.mode[job], int(placed.start[job])) if placed else (LEFT_OUT, low)
         hinted_length = int(shop.duration[hinted_mode]) if placed else shortest
 
-        start = self._integer(low, high - shortest, hinted_start)
-        kept = self._flag(placed is not None) if frame.optional else True
-        flags = [kept] if len(modes) == 1 else [self._flag(mode == hinted_mode) for mode in modes]
+        start = model.integer(low, high - shortest, hinted_start)
+        kept = model.flag(placed is not None) if frame.optional else True
+        flags = [kept] if len(modes) == 1 else [model.flag(mode == hinted_mode) for mode in modes]
         if len(modes) != 1:
             model.add_exactly_one([*flags, ~kept] if frame.optional else flags)
         end = start + shortest
         if len(set(durations)) > 1:
-            end = self._integer(low + shortest, high, hinted_start + hinted_length)
-            length = self._integer(shortest, max(durations), hinted_length)
+            end = model.integer(low + shortest, high, hinted_start + hinted_length)
+            length = model.integer(shortest, max(durations), hinted_length)
             model.add(length == shortest + sum((own - shortest) * flag for own, flag in zip(durations, flags)))
             model.add(end == start + length)
         for mode, duration, flag in zip(modes, durations, flags):
@@ -121,14 +115,9 @@ class IntervalModel:
             ]
             self.model.add_no_overlap(intervals + stops)
 
-    def _objective(self, lower: float) -> None:
-        shop = self.shop
-        if shop.objective in (objectives.MAKESPAN, objectives.MAX_LATENESS):
-            self.model.minimize(self._largest_lateness(lower))
-            return
-        weighted = [(job, weight) for job, weight in enumerate(shop.weight.tolist()) if weight]
-        charges = [self._charge(job) for job, _ in weighted]
-        self.model.minimize(cp_model.LinearExpr.weighted_sum(charges, [weight for _, weight in weighted]))
+    def _sum_of_charges(self) -> Any:
+        terms = list(charges(self.shop, self.end, self._tardiness, self._is_late))
+        return cp_model.LinearExpr.weighted_sum([charge for _, charge in terms], [weight for weight, _ in terms])
 
     def _largest_lateness(self, lower: float) -> Any:
         shop, is_makespan = self.shop, self.shop.objective == objectives.MAKESPAN
@@ -136,7 +125,7 @@ class IntervalModel:
         dated = [(job, due) for job, due in dated if due < NEVER]
         low = int(max(lower, shop.cost(shop.earliest_end)))
         high = max(self.frame.latest_end[job] - due for job, due in dated)
-        worst = self._integer(low, high, max(self._hinted_end[job] - due for job, due in dated))
+        worst = self.model.integer(low, high, max(self._hinted_end[job] - due for job, due in dated))
         for job, due in dated:
             self.model.add(self.end[job] - due <= worst)
         if is_makespan:
@@ -144,20 +133,14 @@ class IntervalModel:
                 self.model.add(sum(load) <= worst)
         return worst
 
-    def _charge(self, job: int) -> Any:
-        """What the job's weight is multiplied by."""
-        shop, due, end = self.shop, int(self.shop.due[job]), self.end[job]
-        if shop.objective == objectives.WEIGHTED_COMPLETION:
-            return end
-        if shop.objective == objectives.MEAN_FLOW_TIME:
-            return end - int(shop.release[job])
-        if due == NEVER:
-            return 0
-        if shop.objective == objectives.WEIGHTED_TARDINESS:
-            tardiness = self._integer(0, max(self.frame.latest_end[job] - due, 0), max(self._hinted_end[job] - due, 0))
-            self.model.add(tardiness >= end - due)
-            return tardiness
-        on_time = self._flag(self._hinted_kept[job] and self._hinted_end[job] <= due)
+    def _tardiness(self, job: int, due: int) -> Any:
+        worst, hinted = max(self.frame.latest_end[job] - due, 0), max(self._hinted_end[job] - due, 0)
+        tardiness = self.model.integer(0, worst, hinted)
+        self.model.add(tardiness >= self.end[job] - due)
+        return tardiness
+
+    def _is_late(self, job: int, due: int) -> Any:
+        on_time = self.model.flag(self._hinted_kept[job] and self._hinted_end[job] <= due)
         self.model.add_implication(on_time, self.kept[job])
-        self.model.add(end <= due).only_enforce_if(on_time)
+        self.model.add(self.end[job] <= due).only_enforce_if(on_time)
         return 1 - on_time

@@ -1,52 +1,50 @@
-"""The disjunctive MIP of any shop, stated in PuLP. docs/formats.md names its variables."""
+"""HiGHS on the disjunctive model."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable
-from itertools import combinations
-from typing import Any
 
 import numpy as np
-import pulp
 
-from ...instances import objectives
-from ...instances.arrays import Floats, ints
+from ...instances.arrays import Floats
 from ...instances.parameters import NoParameters
-from ...instances.plan import LEFT_OUT, Plan, plan_by_priority
 from ...instances.relay import coarse_run
 from ...instances.run import Run
-from ...instances.shop import NEVER, Shop, shop_of
+from ...instances.shop import Shop, shop_of
 from ...instances.status import log
 from ..engines.highs import MipProblem, solve_mip
 from ..engines.pulp_models import linear_model
+from .disjunctive import MOST_CONFLICTS, DisjunctiveModel, conflicts
 from .frame import Frame
 
 # A big-M row is only as exact as HiGHS's tolerance times the horizon.
 LONGEST_HORIZON = 200_000
-HEAVIEST_WEIGHT = 100_000
-MOST_CONFLICTS = 1_000_000
+_HEAVIEST_WEIGHT = 100_000
 
 
 def mip(shop: Shop, parameters: NoParameters, run: Run) -> None:
     horizon = max(Frame.around(shop, run.incumbent).latest_end)
-    ticks, weight_ticks = math.ceil(horizon / LONGEST_HORIZON), math.ceil(shop.weight.max() / HEAVIEST_WEIGHT)
+    ticks, weight_ticks = math.ceil(horizon / LONGEST_HORIZON), math.ceil(shop.weight.max() / _HEAVIEST_WEIGHT)
     if ticks > 1 or weight_ticks > 1:
         run = coarse_run(run, max(ticks, 1), max(weight_ticks, 1))
         shop = shop_of(run.ledger.instance)
-    frame = Frame.around(shop, run.incumbent)
+    if model := disjunctive_model(Frame.around(shop, run.incumbent), run):
+        solve_disjunctive(model, run)
+
+
+def disjunctive_model(frame: Frame, run: Run) -> DisjunctiveModel | None:
+    """None if the run is over, or if the model would be too large."""
+    if not run.go_on():
+        return None
     if conflicts(frame) > MOST_CONFLICTS:
         log.warning("mip was left out: more than %s pairs of jobs compete for a machine", f"{MOST_CONFLICTS:,}")
-    elif run.go_on():
-        solve_mip(mip_problem(DisjunctiveModel(frame), run), run, mip_feasibility_tolerance=1e-7)
+        return None
+    return DisjunctiveModel(frame)
 
 
-def conflicts(frame: Frame) -> int:
-    """About how many rows keep pairs of jobs apart."""
-    users = np.bincount([k for modes in frame.modes for mode in modes for k in frame.shop.named_machines[mode]] or [0])
-    return int((users * (users - 1) // 2).sum())
+def solve_disjunctive(model: DisjunctiveModel, run: Run) -> None:
+    solve_mip(mip_problem(model, run), run, mip_feasibility_tolerance=1e-7)
 
 
-def mip_problem(model: "DisjunctiveModel", run: Run) -> MipProblem:
+def mip_problem(model: DisjunctiveModel, run: Run) -> MipProblem:
     arrays, names = linear_model(model.problem)
 
     def values() -> Floats | None:
@@ -56,159 +54,3 @@ def mip_problem(model: "DisjunctiveModel", run: Run) -> MipProblem:
         return np.array([by_name.get(name, 0) for name in names], dtype=float)
 
     return MipProblem(arrays, lambda solution: model.plan(dict(zip(names, solution))), values)
-
-
-class _Placing:
-    """A plan as the model holds it: a job that is not kept takes no time, at its earliest start."""
-
-    def __init__(self, frame: Frame, plan: Plan) -> None:
-        kept = frame.kept(plan)
-        self.kept: list[bool] = kept.tolist()
-        self.mode: list[int] = np.where(kept, plan.mode, LEFT_OUT).tolist()
-        self.start: list[int] = np.where(kept, plan.start, frame.earliest_start).tolist()
-        self.end: list[int] = np.where(kept, plan.end(frame.shop), frame.earliest_start).tolist()
-        self.cost = plan.cost(frame.shop)
-
-
-class DisjunctiveModel:
-    """Each variable is made with the rule that gives its value in any plan, so a start is always complete.
-
-    The objective is the cost times `scale`.
-    """
-
-    def __init__(self, frame: Frame, scale: float = 1) -> None:
-        self.frame, self.shop, self.problem = frame, frame.shop, pulp.LpProblem("tightspan", pulp.LpMinimize)
-        self._rules: dict[str, Callable[[_Placing], float]] = {}
-        self._start: list[Any] = []
-        self._end: list[Any] = []
-        self._kept: list[Any] = []
-        self._chosen: dict[int, Any] = {}
-        self._holds: defaultdict[int, dict[int, list[int]]] = defaultdict(dict)  # by machine and job, its modes
-        for job in range(self.shop.job_count):
-            self._one_mode_each(job)
-        self._precedences()
-        self._one_job_at_a_time()
-        self._downtime()
-        self.problem.setObjective(scale * self._cost())
-
-    def values(self, plan: Plan) -> dict[str, float]:
-        placing = _Placing(self.frame, plan)
-        return {name: rule(placing) for name, rule in self._rules.items()}
-
-    def plan(self, values: dict[str, float]) -> Plan:
-        """Only the modes and the order are taken, since the times carry the solver's tolerances."""
-        mode = [
-            next((mode for mode in modes if values[self._chosen[mode].name] > 0.5), LEFT_OUT)
-            for modes in self.frame.modes
-        ]
-        return plan_by_priority(self.shop, ints(mode), [values[start.name] for start in self._start])
-
-    def _number(
-        self, name: str, low: int, high: int | None, rule: Callable[[_Placing], float], whole: bool = False
-    ) -> Any:
-        self._rules[name] = rule
-        return self.problem.add_variable(name, low, high, pulp.LpInteger if whole else pulp.LpContinuous)
-
-    def _flag(self, name: str, rule: Callable[[_Placing], float]) -> Any:
-        return self._number(name, 0, 1, rule, whole=True)
-
-    def _uses(self, machine: int, job: int) -> Any:
-        return pulp.lpSum(self._chosen[mode] for mode in self._holds[machine][job])
-
-    def _one_mode_each(self, job: int) -> None:
-        shop, modes = self.shop, self.frame.modes[job]
-        low, high = self.frame.earliest_start[job], self.frame.latest_end[job]
-        start = self._number(f"start_{job + 1}", low, high, lambda plan: plan.start[job])
-        end = self._number(f"end_{job + 1}", low, high, lambda plan: plan.end[job])
-        kept = self._flag(f"kept_{job + 1}", lambda plan: plan.kept[job]) if self.frame.optional else 1
-        for mode in modes:
-            self._mode(job, mode)
-        self.problem += pulp.lpSum(self._chosen[mode] for mode in modes) == kept
-        self.problem += end == start + pulp.lpSum(int(shop.duration[mode]) * self._chosen[mode] for mode in modes)
-        self._start.append(start)
-        self._end.append(end)
-        self._kept.append(kept)
-
-    def _mode(self, job: int, mode: int) -> None:
-        name = f"mode_{job + 1}_{self.shop.mode_in_instance[mode] + 1}"
-        self._chosen[mode] = self._flag(name, lambda plan: plan.mode[job] == mode)
-        for machine in self.shop.named_machines[mode] if self.shop.duration[mode] else ():
-            self._holds[machine].setdefault(job, []).append(mode)
-
-    def _ends_before(self, first: int, second: int, switch: Any) -> None:
-        if (overlap := self.frame.latest_end[first] - self.frame.earliest_start[second]) > 0:
-            self.problem += self._end[first] <= self._start[second] + overlap * (1 - switch)
-
-    def _precedences(self) -> None:
-        for job, before in zip(self.shop.predecessors.owners.tolist(), self.shop.predecessors.items.tolist()):
-            self._ends_before(before, job, self._kept[job])
-            if self.frame.optional:
-                self.problem += self._kept[job] <= self._kept[before]
-
-    def _one_job_at_a_time(self) -> None:
-        low, high, apart = self.frame.earliest_start, self.frame.latest_end, {}
-        for machine, jobs in self._holds.items():
-            uses = {job: self._uses(machine, job) for job in jobs}
-            for one, other in combinations(jobs, 2):
-                if low[one] < high[other] and low[other] < high[one]:
-                    if (one, other) not in apart:
-                        apart[one, other] = self._before(one, other) + self._before(other, one)
-                    self.problem += uses[one] + uses[other] - apart[one, other] <= 1
-
-    def _before(self, first: int, second: int) -> Any:
-        flag = self._flag(f"before_{first + 1}_{second + 1}", lambda plan: plan.end[first] <= plan.start[second])
-        self._ends_before(first, second, flag)
-        return flag
-
-    def _downtime(self) -> None:
-        for machine, edges in enumerate(self.shop.down.unpacked()):
-            for stop, (begin, until) in enumerate(zip(edges[::2], edges[1::2]), 1):
-                for job in self._holds.get(machine, ()):
-                    self._avoid(job, machine, stop, begin, until)
-
-    def _avoid(self, job: int, machine: int, stop: int, begin: int, until: int) -> None:
-        low, high = self.frame.earliest_start[job], self.frame.latest_end[job]
-        if low < until and begin < high:
-            past = self._flag(f"past_{job + 1}_{machine + 1}_{stop}", lambda plan: plan.start[job] >= until)
-            self.problem += self._start[job] >= low + (until - low) * past
-            self.problem += self._end[job] <= begin + (high - begin) * (past + 1 - self._uses(machine, job))
-
-    def _cost(self) -> Any:
-        shop = self.shop
-        cost = self._number("cost", shop.cost(shop.earliest_end), None, lambda plan: plan.cost, whole=True)
-        if shop.objective == objectives.MAKESPAN:
-            for end in self._end:
-                self.problem += end <= cost
-            for jobs in self._holds.values():
-                modes = [mode for own in jobs.values() for mode in own]
-                self.problem += pulp.lpSum(int(shop.duration[mode]) * self._chosen[mode] for mode in modes) <= cost
-        elif shop.objective == objectives.MAX_LATENESS:
-            for end, due in zip(self._end, shop.due.tolist()):
-                if due < NEVER:
-                    self.problem += end - due <= cost
-        else:
-            charges = (weight * self._charge(job) for job, weight in enumerate(shop.weight.tolist()) if weight)
-            self.problem += pulp.lpSum(charges) <= cost
-        return cost
-
-    def _charge(self, job: int) -> Any:
-        """What the job's weight is multiplied by."""
-        shop, due, end = self.shop, int(self.shop.due[job]), self._end[job]
-        if shop.objective == objectives.WEIGHTED_COMPLETION:
-            return end
-        if shop.objective == objectives.MEAN_FLOW_TIME:
-            return end - int(shop.release[job])
-        if due == NEVER:
-            return 0
-        worst = max(self.frame.latest_end[job] - due, 0)
-        if shop.objective == objectives.WEIGHTED_TARDINESS:
-            tardiness = self._number(f"tardiness_{job + 1}", 0, worst, lambda plan: max(plan.end[job] - due, 0))
-            self.problem += tardiness >= end - due
-            return tardiness
-        late = self._flag(f"late_{job + 1}", lambda plan: not plan.kept[job] or plan.end[job] > due)
-        self.problem += late + self._kept[job] >= 1
-        if worst and due < self.frame.earliest_start[job]:
-            self.problem += late >= 1
-        elif worst:
-            self.problem += end <= due + worst * late
-        return late

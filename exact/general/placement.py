@@ -10,7 +10,7 @@ import numpy as np
 
 from ...instances import objectives
 from ...instances.arrays import Flags, Floats, FloatTable, Ints, IntTable, Lists, ints
-from ...instances.kernels import kernel, step
+from ...instances.kernels import step
 from ...instances.shop import NEVER, Shop
 
 
@@ -121,7 +121,7 @@ def _place_by_each_time(places: Placements, job: int) -> float:
 
 
 @step
-def _trace_back(places: Placements, use: FloatTable) -> None:
+def _trace_back(places: Placements, use: Floats) -> None:
     horizon, held = len(places.best) - 1, places.held
     use.fill(0)
     for position in range(len(places.order) - 1, -1, -1):
@@ -131,15 +131,19 @@ def _trace_back(places: Placements, use: FloatTable) -> None:
         places.mode[job], places.start[job] = mode, start
         for index in range(held.first[mode], held.first[mode + 1]):
             for tick in range(start, min(start + places.duration[mode], horizon)):
-                use[held.items[index], tick] += 1
+                use[held.items[index] * horizon + tick] += 1
 
 
-@kernel
-def place_all(places: Placements, prices: FloatTable, use: FloatTable) -> float:
-    """Return the least total of cost and prices, infinite if a job has no place. Count each tick's jobs in `use`."""
-    for machine in range(prices.shape[0]):
-        for tick in range(prices.shape[1]):
-            places.paid[machine, tick + 1] = places.paid[machine, tick] + prices[machine, tick]
+@step
+def place_all(places: Placements, prices: Floats, use: Floats) -> float:
+    """Return the least total of cost and prices, infinite if a job has no place. Count each tick's jobs in `use`.
+
+    Both arrays hold the ticks of one machine after another.
+    """
+    horizon = len(places.best) - 1
+    for machine in range(len(places.paid)):
+        for tick in range(horizon):
+            places.paid[machine, tick + 1] = places.paid[machine, tick] + prices[machine * horizon + tick]
     places.before.fill(0)
     total = 0.0
     for job in places.order:

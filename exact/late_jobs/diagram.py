@@ -17,6 +17,7 @@ from .units import all_starts, start_counts
 Diagram = Annotated[NDArray[np.int32], 2]
 JOB, DELAY, TAKEN, PASSED = range(4)  # the columns; a start is the job's release plus DELAY
 END = 0
+Paths = Annotated[NDArray[np.int32], 2]  # each row: the number of jobs, then the jobs
 MOST_NODES = 1_500_000
 
 
@@ -132,3 +133,21 @@ def longest_path(nodes: Diagram, jobs: int) -> int:
 @kernel
 def _most_earned(nodes: Diagram, prices: Floats) -> float:
     return fill_onward(nodes, prices, np.empty(len(nodes)))
+
+
+@kernel
+def drop_strays(nodes: Diagram, paths: Paths) -> None:
+    """Empty each of `paths` that the diagram does not hold."""
+    for path in range(len(paths)):
+        node = len(nodes) - 1
+        for position in range(1, paths[path, 0] + 1):
+            while node != END and nodes[node, JOB] != paths[path, position]:
+                node = nodes[node, PASSED]
+            if node == END:
+                paths[path, 0] = 0
+                break
+            node = nodes[node, TAKEN]
+
+
+def as_lists(paths: Paths) -> list[list[int]]:
+    return [path[1 : path[0] + 1].tolist() for path in paths]

@@ -5,15 +5,13 @@ solver would cost more than the few pivots, so the simplex method is written out
 rests on it: it only suggests prices, branches and schedules.
 """
 
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...instances.arrays import Floats, FloatTable, Ints
 from ...instances.kernels import inline, step
-
-Paths = Annotated[NDArray[np.int32], 2]  # each row: the number of jobs, then the jobs
+from .diagram import Paths
 
 
 class Master(NamedTuple):
@@ -39,10 +37,6 @@ def new_master(paths: Paths, penalty: Floats, machines: int) -> Master:
     return Master(
         paths, cost, np.arange(rows), level, np.eye(rows), cost.copy(), np.zeros(len(paths)), np.zeros(rows), tolerance
     )
-
-
-def as_lists(paths: Paths) -> list[list[int]]:
-    return [path[1 : path[0] + 1].tolist() for path in paths]
 
 
 @inline

@@ -6,9 +6,10 @@ from ...instances.arrays import Floats
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.late_jobs import PRICES, LateJobs
-from .diagram import build_diagram, longest_path
-from .master import as_lists
-from .pricing import BOUND, STEP_SIZE, ascend, new_pricing
+from ..shared.prices import Checkpoints, whole_prices
+from ..shared.volume import STEP_SIZE
+from .diagram import as_lists, build_diagram, longest_path
+from .pricing import ascend, new_pricing
 from .rounding import rounded, summarised
 from .subproblem import Mixture, Subproblem
 from .units import start_counts, within_starts
@@ -58,28 +59,27 @@ def _first_prices(view: LateJobs) -> Floats:
 
 def _ascend(root: Subproblem, run: Run) -> Mixture:
     """Subgradient steps: a few to start the master with, or else until they gain nothing. Returns the last paths."""
-    view, cover = root.view, np.zeros(root.view.count)
+    view, checkpoints = root.view, Checkpoints(run)
     pricing = new_pricing(root.nodes, view.machines, root.penalty, root.prices)
     steps = 300 if view.count <= MOST_MASTER_JOBS else 20_000
-    size, certified = min(1 + 5_000_000 // len(root.nodes), 100), run.seconds_used
-    for first in range(0, steps, size):
+    size = min(1 + 5_000_000 // len(root.nodes), 100)
+    for _ in range(0, steps, size):
         target = min(run.upper - view.lost, view.total_weight)
-        ascend(pricing, root.paths, cover, float(target), first, first + size)
+        ascend(pricing, root.paths, float(target), size)
         before = root.bound
-        root.accept(pricing.prices, pricing.numbers[BOUND])
+        root.accept(pricing.volume)
         if root.bound > before:
             run.note_progress()
-        if run.seconds_used > 2 * certified + 0.5 and run.seconds_left > 1:  # in case the last comes too late
+        if checkpoints.is_due():
             _certify(root, run)
-            certified = run.seconds_used
-        if not run.go_on() or pricing.numbers[STEP_SIZE] < 1e-5 or root.bound >= target:
+        if not run.go_on() or pricing.volume.numbers[STEP_SIZE] < 1e-5 or root.bound >= target:
             break
     paths = [path for path in as_lists(root.paths) if path]
     return Mixture(paths, [view.machines / max(len(paths), 1)] * len(paths))
 
 
 def _certify(root: Subproblem, run: Run) -> None:
-    prices = [0] * root.view.shop.job_count
-    for job, price in zip(root.view.jobs.tolist(), root.prices.tolist()):
-        prices[job] = round(price * _SCALE)
-    run.offer_certificate({"kind": "late-jobs", "scale": _SCALE, "prices": prices})
+    view, scale = root.view, min(_SCALE, 2**62 // int(np.abs(root.prices).max() + 1))
+    prices = np.zeros(view.shop.job_count, np.int64)
+    prices[view.jobs] = whole_prices(root.prices, scale)
+    run.offer_certificate({"kind": "late-jobs", "scale": scale, "prices": prices})

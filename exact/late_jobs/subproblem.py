@@ -9,9 +9,10 @@ import numpy as np
 from ...instances.arrays import Flags, Floats, Ints
 from ...instances.run import Run
 from ...instances.structures.late_jobs import LateJobs
-from .diagram import DELAY, JOB, Diagram, restricted, shortfalls
-from .master import Paths, as_lists, new_master
-from .pricing import BOUND, drop_strays, generate_columns, new_pricing
+from ..shared.volume import BOUND, Volume
+from .diagram import DELAY, JOB, Diagram, Paths, as_lists, drop_strays, restricted, shortfalls
+from .master import new_master
+from .pricing import generate_columns, new_pricing
 
 _WORK_PER_CALL = 3_000_000  # nodes visited between two looks at the clock
 
@@ -43,10 +44,11 @@ class Subproblem:
         weight = self.view.windows.weight.astype(float)
         return np.where(self.required, 10 * weight.sum(), weight)
 
-    def accept(self, prices: Floats, value: float) -> None:
-        """Take `prices`, whose bound was computed as `value`. A float sum of k terms errs by under k² · 2⁻⁵³ of one."""
+    def accept(self, volume: Volume) -> None:
+        """Take its best prices and their bound. A float sum of k terms errs by under k² · 2⁻⁵³ of the largest."""
         terms = self.view.machines * self.paths.shape[1] ** 2 + (self.view.count + 1) ** 2
-        self.prices, self.proved = prices.copy(), value - 2e-15 * terms * float(np.abs(prices).max())
+        self.prices = volume.prices.copy()
+        self.proved = volume.numbers[BOUND] - 2e-15 * terms * float(np.abs(self.prices).max())
         self.bound = max(self.bound, math.ceil(self.proved))
 
     def solve(self, upper: int, precision: float, run: Run) -> Mixture:
@@ -62,7 +64,7 @@ class Subproblem:
         for _ in range(1 + 500 * count // rounds):
             if generate_columns(pricing, master, upper - 0.999, precision, rounds) or not run.go_on():
                 break
-        self.accept(pricing.prices, pricing.numbers[BOUND])
+        self.accept(pricing.volume)
         used = (master.basis > count) & (master.level > 1e-4)
         self.paths = paths[np.argsort(master.reduced)[: 2 * count]]
         return Mixture(as_lists(paths[master.basis[used] - count - 1]), master.level[used].tolist())

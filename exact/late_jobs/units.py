@@ -25,10 +25,11 @@ def all_starts(windows: Windows) -> tuple[Ints, Ints]:
 def within_starts(fine: LateJobs, run: Run, most: int) -> tuple[LateJobs, Run]:
     """The same if its jobs have few starts in all, and else a relaxation with about `most`. Costs mean the same."""
     most = min(most, _STARTS_PER_JOB * max(fine.count, 30))
-    excess = float(start_counts(fine.windows).sum(dtype=float)) / most
-    if excess <= 1:
+    starts = float(start_counts(fine.windows).sum(dtype=float))
+    if starts <= most + 3 * fine.count:  # rounding can add so many
         return fine, run
-    return coarser(run, _least_wasteful_step(fine.windows, excess))
+    # Once may not do: a job that just missed its window can come to fit, and push the horizon far out.
+    return within_starts(*coarser(run, _least_wasteful_step(fine.windows, starts / most)), most)
 
 
 def coarser(run: Run, ticks: int, weight_ticks: int = 1) -> tuple[LateJobs, Run]:

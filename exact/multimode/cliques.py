@@ -41,7 +41,7 @@ def _grown(among: FloatTable, member: int, reach: Floats, bar: float) -> list[in
         is_open[closing] = is_open[member] = False
         if not is_open.any():
             break
-        member = int(np.where(is_open, reach, -1).argmax())
+        member = int(np.where(is_open, reach, -np.inf).argmax())
     return members
 
 

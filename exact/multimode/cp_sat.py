@@ -12,14 +12,14 @@ from ..general import cp_sat as general
 from ..general.frame import Frame
 from .inequalities import Inequality
 from .mode_choice import mode_choice
-from .relaxation import Parameters, inequalities_for, relax
+from .relaxation import inequalities_for, relax
 
 _LARGEST_RATE = 2**24
 _BOUND_SHARE = 0.25  # of the time, for the integer choice of modes
 
 
 def cp_sat(tasks: Tasks, parameters: NoParameters, run: Run) -> None:
-    relax(tasks, Parameters(), run)
+    relax(tasks, parameters, run)
     mode_choice(tasks, parameters, run.fork(_BOUND_SHARE * run.seconds_left))
     intervals(tasks, parameters, run)
 
@@ -37,10 +37,9 @@ def intervals(tasks: Tasks, parameters: NoParameters, run: Run) -> None:
 
 def build(tasks: Tasks, inequalities: list[Inequality], run: Run) -> CpProblem:
     base = general.IntervalModel(Frame.around(tasks.shop, run.incumbent), run.incumbent, run.lower)
-    makespan = base.model.get_int_var_from_proto_index(base.model.proto.objective.vars[0])
     chosen = {mode: base.chosen[own] for mode, own in enumerate(tasks.shop_mode.tolist()) if own in base.chosen}
     for inequality in inequalities:
-        _priced_load(base.model, tasks, chosen, inequality, makespan)
+        _priced_load(base.model, tasks, chosen, inequality, base.cost)
         if inequality.rate == 1:
             _one_of_clique_at_a_time(base, tasks, chosen, set(inequality.sets.tolist()))
     return CpProblem(base.model, base.plan)

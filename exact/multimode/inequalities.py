@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...instances.arrays import Floats, Ints, ints
+from ...instances.arrays import Floats, Ints
 from ...instances.structures.multimode import Tasks
 
 INEQUALITIES = "multimode inequalities"  # the topic of advice that holds a list of them
-SCALE = 2**40  # the whole price that stands for 1
 
 
 class Inequality(NamedTuple):
@@ -24,6 +23,11 @@ class Inequality(NamedTuple):
     def clique(cls, sets: Ints) -> "Inequality":
         """Of sets that clash in pairs."""
         return cls(sets, np.ones(len(sets), np.int64), 1)
+
+    @classmethod
+    def of(cls, prices: Ints, rate: int) -> "Inequality":
+        """From a price for every set."""
+        return cls(np.flatnonzero(prices), prices[prices > 0], rate)
 
     def shares(self, tasks: Tasks) -> Floats:
         """By set, the price at a rate of 1."""
@@ -40,10 +44,6 @@ class Inequality(NamedTuple):
         costs = [length * price.get(held, 0) for length, held in zip(tasks.duration.tolist(), tasks.mode_set.tolist())]
         first = tasks.first_mode.tolist()
         return -(-sum(min(costs[low:high]) for low, high in pairwise(first)) // self.rate)
-
-
-def whole_prices(prices: Floats) -> Ints:
-    return ints(np.round(np.clip(prices, 0, 1) * SCALE))
 
 
 def certificate(tasks: Tasks, tables: Sequence[Inequality], resource_prices: Ints | int = 0) -> dict[str, Any]:

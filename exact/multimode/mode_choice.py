@@ -1,5 +1,7 @@
 """A bound above the LP's: tasks may still be interrupted, but each keeps to one mode."""
 
+import math
+
 import numpy as np
 
 from ...instances.arrays import Flags, Floats
@@ -41,7 +43,6 @@ def mode_choice(tasks: Tasks, parameters: NoParameters, run: Run) -> None:
 
 
 def _within(tasks: Tasks, network: Network | None, inequalities: list[Inequality], target: int, run: Run) -> MipProblem:
-    """Its objective counts in units of a tick or more, so as a number of ticks it is a bound too."""
     modes, unit = len(tasks.duration), max(target / 1000, 1)
     model = load_model(tasks, unit, inequalities) if network is None else flow_model(tasks, unit, network)
     usable = _affordable(tasks, inequalities, target)
@@ -51,7 +52,11 @@ def _within(tasks: Tasks, network: Network | None, inequalities: list[Inequality
     def pass_on(values: Floats) -> None:
         run.advise(CHOICE, tasks.cheapest(-values[:modes]))
 
-    return MipProblem(model._replace(integer=np.arange(len(model.cost)) < modes), pass_on, cutoff=target)
+    def refuted(bound: float) -> float:
+        """The search ends at its first choice, so it proves something only if there is none."""
+        return target + 1 if bound == math.inf else -math.inf
+
+    return MipProblem(model._replace(integer=np.arange(len(model.cost)) < modes), pass_on, bound=refuted)
 
 
 def _affordable(tasks: Tasks, inequalities: list[Inequality], makespan: int) -> Flags:

@@ -14,10 +14,17 @@ from ..engines.highs import LinearModel
 from .inequalities import Inequality
 from .network import IDLE, Network
 
+_Block = tuple[Ints | int, Ints | int, Floats | float]  # rows, columns and entries; a single one stands for many
+
 
 def load_model(tasks: Tasks, unit: float, inequalities: Sequence[Inequality] = ()) -> LinearModel:
     """A row for each resource, and then for each inequality."""
-    return with_loads(_one_mode_each(tasks), tasks, unit, np.arange(len(tasks.duration) + 1), inequalities)
+    count, users = tasks.resource_count + len(inequalities), tasks.held.owners
+    blocks: list[_Block] = [(tasks.held.items, users, -tasks.duration[users] / unit)]
+    for row, inequality in enumerate(inequalities, tasks.resource_count):
+        costs = inequality.costs(tasks)
+        blocks.append((row, np.flatnonzero(costs), -costs[costs > 0] / unit))
+    return _with_rows(_one_mode_each(tasks), count, [*blocks, (np.arange(count), len(tasks.duration), 1.0)])
 
 
 def demand_model(tasks: Tasks, unit: float) -> LinearModel:
@@ -35,7 +42,7 @@ def flow_model(tasks: Tasks, unit: float, network: Network) -> LinearModel:
         lower=np.append(model.lower, np.zeros(arcs)),
         upper=np.append(model.upper, np.full(arcs, np.inf)),
     )
-    blocks = [
+    blocks: list[_Block] = [
         (network.taken[takes] - tasks.set_count, arc[takes], 1.0),
         (network.tail, arc, 1.0),
         (network.head[inner], arc[inner], -1.0),
@@ -44,34 +51,14 @@ def flow_model(tasks: Tasks, unit: float, network: Network) -> LinearModel:
     return _with_rows(model, sink, blocks, most=0.0)
 
 
-def with_loads(
-    model: LinearModel, tasks: Tasks, unit: float, column: Ints, inequalities: Sequence[Inequality]
-) -> LinearModel:
-    """Add the rows of `load_model` to any model. `column` has each mode's, or -1, and last the makespan's."""
-    count, users = tasks.resource_count + len(inequalities), tasks.held.owners
-    loads = [(tasks.held.items, users, tasks.duration[users].astype(float))]
-    for row, inequality in enumerate(inequalities, tasks.resource_count):
-        costs = inequality.costs(tasks)
-        loads.append((np.full(np.count_nonzero(costs), row), np.flatnonzero(costs), costs[costs > 0]))
-    rows, modes, entries = map(np.concatenate, zip(*loads))
-    kept = column[modes] >= 0
-    blocks = [(rows[kept], column[modes[kept]], -entries[kept] / unit), (np.arange(count), column[-1], 1.0)]
-    return _with_rows(model, count, blocks)
-
-
 def _one_mode_each(tasks: Tasks) -> LinearModel:
     modes, ones = len(tasks.duration), np.ones(tasks.count)
     cost, upper = np.append(np.zeros(modes), 1.0), np.full(modes + 1, np.inf)
     return LinearModel(cost, 0 * cost, upper, ones, ones, tasks.mode_task, np.arange(modes), np.ones(modes))
 
 
-def _with_rows(
-    model: LinearModel,
-    count: int,
-    blocks: Sequence[tuple[Ints | int, Ints | int, Floats | float]],
-    most: float = np.inf,
-) -> LinearModel:
-    """New rows from 0 to `most`. A block has rows, counted from the first new one, and their columns and entries."""
+def _with_rows(model: LinearModel, count: int, blocks: Sequence[_Block], most: float = np.inf) -> LinearModel:
+    """New rows from 0 to `most`. The blocks count them from the first new one."""
     rows, columns, entries = (np.hstack(part) for part in zip(*(np.broadcast_arrays(*block) for block in blocks)))
     return model._replace(
         row_lower=np.append(model.row_lower, np.zeros(count)),

@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 from ...instances.arrays import Ints, ints
 from ...instances.plan import Plan, plan_on_machines
 from ..engines.cp_sat import CpProblem, Values
+from ..shared.hints import HintedModel
 from .dispatching import dispatched
 from .reduction import Reduction
 
@@ -16,14 +17,14 @@ from .reduction import Reduction
 class Model:
     """Without arcs only the machines are chosen. With identical machines only the times are, under one cumulative.
 
-    Each variable gets its hint where it is made, so the hint is complete. It must end by the target.
+    A hint must end by the target.
     """
 
     def __init__(self, reduction: Reduction, lower: int, hint: Plan | None = None) -> None:
         graph = self.graph = reduction.graph
-        self.reduction, self.shop, self.model, self._hint = reduction, graph.shop, cp_model.CpModel(), hint
-        self.is_pooled = graph.has_arcs and graph.has_identical_machines
-        self.makespan = self._integer(lower, reduction.target, hint and hint.cost(graph.shop))
+        self.reduction, self.shop, self.model, self._hint = reduction, graph.shop, HintedModel(hint is not None), hint
+        self.is_pooled = graph.has_arcs and graph.shop.has_identical_machines
+        self.makespan = self.model.integer(lower, reduction.target, hint and hint.cost(graph.shop))
         self.chosen: dict[int, Any] = {}
         self.start: list[Any] = []
         self.end: list[Any] = []
@@ -55,23 +56,13 @@ class Model:
                 heapq.heapreplace(free, (start[job] + length, free[0][1]))
         return machine
 
-    def _hinted(self, variable: Any, value: Any) -> Any:
-        if self._hint:
-            self.model.add_hint(variable, int(value))
-        return variable
-
-    def _integer(self, low: int, high: int, hint: Any) -> Any:
-        return self._hinted(self.model.new_int_var(int(low), int(high), ""), hint)
-
     def _total(self, modes: list[int], weights: Ints) -> Any:
         return cp_model.LinearExpr.weighted_sum([self.chosen[mode] for mode in modes], weights.tolist())
 
     def _one_mode_each(self) -> None:
         for job, modes in enumerate(self.reduction.modes):
             for mode in modes:
-                self.chosen[mode] = self._hinted(
-                    self.model.new_bool_var(""), self._hint and self._hint.mode[job] == mode
-                )
+                self.chosen[mode] = self.model.flag(self._hint and self._hint.mode[job] == mode)
             self.model.add_exactly_one(self.chosen[mode] for mode in modes)
 
     def _usable_by_machine(self) -> list[list[int]]:
@@ -92,11 +83,11 @@ class Model:
         for job, modes in enumerate(self.reduction.modes):
             durations, latest = self.shop.duration[modes], self.reduction.target - tails[job]
             shortest, hinted_length = int(durations.min()), hint and self.shop.duration[hint.mode[job]]
-            start = self._integer(heads[job], latest - shortest, hint and hint.start[job])
+            start = self.model.integer(heads[job], latest - shortest, hint and hint.start[job])
             end = start + shortest
             if durations.max() > shortest:
-                length = self._integer(shortest, durations.max(), hinted_length)
-                end = self._integer(heads[job] + shortest, latest, hint and hint.start[job] + hinted_length)
+                length = self.model.integer(shortest, durations.max(), hinted_length)
+                end = self.model.integer(heads[job] + shortest, latest, hint and hint.start[job] + hinted_length)
                 self.model.add(length == self._total(modes, durations))
                 self.model.new_interval_var(start, length, end, "")
             self.start.append(start)

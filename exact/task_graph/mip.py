@@ -5,11 +5,10 @@ import numpy as np
 from ...instances.arrays import Floats, ints
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
-from ...instances.status import log
 from ...instances.structures.task_graph import TaskGraph
 from ..engines.highs import LinearModel, MipProblem, solve_mip
 from ..general.frame import Frame
-from ..general.mip import LONGEST_HORIZON, MOST_CONFLICTS, DisjunctiveModel, conflicts, mip_problem
+from ..general.mip import LONGEST_HORIZON, disjunctive_model, solve_disjunctive
 from .dispatching import dispatched
 from .reduction import Reduction, coarse_enough
 
@@ -18,11 +17,10 @@ def mip(graph: TaskGraph, parameters: NoParameters, run: Run) -> None:
     graph, run = coarse_enough(graph, run, LONGEST_HORIZON)
     reduction = Reduction.of(graph, run.upper, run)
     frame = Frame(graph.shop, graph.head.tolist(), (reduction.target - graph.tail).tolist(), reduction.modes)
-    if graph.has_arcs and conflicts(frame) > MOST_CONFLICTS:
-        log.warning("mip was left out: more than %s pairs of jobs compete for a machine", f"{MOST_CONFLICTS:,}")
-    elif run.go_on():
-        problem = mip_problem(DisjunctiveModel(frame), run) if graph.has_arcs else _assignment(reduction, run)
-        solve_mip(problem, run, mip_feasibility_tolerance=1e-7)
+    if not graph.has_arcs:
+        solve_mip(_assignment(reduction, run), run, mip_feasibility_tolerance=1e-7)
+    elif model := disjunctive_model(frame, run):
+        solve_disjunctive(model, run)
 
 
 def _assignment(reduction: Reduction, run: Run) -> MipProblem:

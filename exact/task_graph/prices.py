@@ -1,28 +1,27 @@
 """What prices on the cuts prove: that a target cannot be met, or cannot be met with some mode."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from ...instances.arrays import Flags, Floats
 from ...instances.structures.task_graph import TaskGraph
+from ..shared.prices import relative_prices
 from .cuts import Cut, Path, Window
 
 PRICES = "task-graph prices"  # the topic of the relaxation's advice to the models
-_SCALE = 2**40
 _ROUNDING = 1e-11  # far more than floats lose in these sums, all of whose terms are positive
 
 Prices = Mapping[Cut, int]
 
 
-def whole_prices(prices: Mapping[Cut, float]) -> Prices:
-    highest = max(prices.values(), default=0)
-    return {cut: round(price / highest * _SCALE) for cut, price in prices.items() if price * _SCALE > highest > 0}
+def priced(cuts: Iterable[Cut], prices: Floats) -> Prices:
+    return {cut: price for cut, price in zip(cuts, relative_prices(prices).tolist()) if price}
 
 
 def load_prices(graph: TaskGraph) -> Prices:
-    return whole_prices({Window(machine): price for machine, price in enumerate(graph.load_prices.tolist())})
+    return priced(map(Window, range(graph.nowhere)), graph.load_prices)
 
 
 def machine_prices(graph: TaskGraph, prices: Prices) -> Floats:

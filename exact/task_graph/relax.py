@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 
-import highspy
 import numpy as np
 
-from ...instances.arrays import Ints, ints
+from ...instances.arrays import Floats, Ints, ints
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.task_graph import MACHINE_PRICES, TaskGraph
-from ..engines.highs import LinearModel, load, solve_lp
-from .cuts import Cut, Window, crowded_windows, long_paths, overbooked_machines
+from ..engines.highs import LinearModel
+from ..shared.generation import Master, Solution, Vector, generate
+from .cuts import Cut, Row, Window, crowded_windows, long_paths, overbooked_machines
 from .dispatching import dispatched, rounded
-from .prices import PRICES, Prices, certificate, highest_refuted, load_prices, machine_prices, whole_prices
+from .prices import PRICES, Prices, certificate, highest_refuted, load_prices, machine_prices, priced
 
 _MOST_JOBS = 20_000  # past this, an LP takes too long, and the prices come from the loads alone
 _COLUMNS = 15_000
@@ -24,11 +24,11 @@ def relax(graph: TaskGraph, parameters: NoParameters, run: Run) -> None:
     refuted = _certify(graph, prices, int(graph.shop.least(graph.through).max()) - 1, run)
     while graph.shop.job_count <= _MOST_JOBS and refuted + 1 < run.upper and run.go_on():
         program = _Program(graph, max(refuted + 1, 1), prices, run)
-        if not program.solve():
+        if (solution := generate(program.master.solve, program.add_broken_cuts, run)) is None:
             break
-        prices, known = program.prices, refuted
+        prices, known = program.prices(solution), refuted
         refuted = _certify(graph, prices, known, run)
-        run.offer(dispatched(graph, rounded(graph, program.share)))
+        run.offer(dispatched(graph, rounded(graph, program.share(solution))))
         if refuted == known:
             break
     if run.best is None:
@@ -55,47 +55,46 @@ class _Program:
     """
 
     def __init__(self, graph: TaskGraph, target: int, known: Prices, run: Run) -> None:
-        self.graph, self.target, self.run = graph, target, run
+        self.graph, self.target = graph, target
         self.cuts: list[Cut] = []
-        self.prices, self.share = known, np.zeros(len(graph.machine))
         self.modes = _promising(graph, target)
         self.column = np.full(len(graph.machine), -1)
         self.column[self.modes] = np.arange(width := len(self.modes))
         ones, jobs = np.ones(graph.shop.job_count), graph.shop.mode_job[self.modes]
         cost, lower = np.append(np.zeros(width), 1), np.append(np.zeros(width), -1)
         model = LinearModel(cost, lower, np.full(width + 1, np.inf), ones, ones, jobs, np.arange(width), np.ones(width))
-        self.highs = load(model, run, presolve="off")
+        self.master = Master(model, run, presolve="off")
         self._add([*map(Window, np.flatnonzero(graph.modes_on.sizes[:-1]).tolist()), *known])
 
-    def solve(self) -> bool:
-        """Add cuts until none overflows by more than the rest. Says whether there was time for a solution."""
-        solved = False
-        while self.run.go_on() and solve_lp(self.highs, self.run):
-            solution, solved = self.highs.getSolution(), True
-            *self.share[self.modes], overflow = solution.col_value
-            duals = solution.row_dual[self.graph.shop.job_count :]
-            self.prices = whole_prices({cut: -dual for cut, dual in zip(self.cuts, duals)})
-            if not self._add(self._broken_cuts((overflow + _TOLERANCE) * self.target)):
-                break
-        return solved
+    def prices(self, solution: Solution) -> Prices:
+        return priced(self.cuts, -solution.duals[self.graph.shop.job_count :])
 
-    def _broken_cuts(self, tolerated: float) -> Iterator[Cut]:
-        yield from overbooked_machines(self.graph, self.share, self.target, tolerated)
+    def share(self, solution: Solution) -> Floats:
+        """By mode of the shop."""
+        return np.where(self.column >= 0, solution.values[self.column], 0.0)
+
+    def add_broken_cuts(self, solution: Solution) -> bool:
+        """Those that overflow by more than the ones that are held. Says whether there were any."""
+        return self._add(self._broken_cuts(self.share(solution), (solution.objective + _TOLERANCE) * self.target))
+
+    def _broken_cuts(self, share: Floats, tolerated: float) -> Iterator[Cut]:
+        yield from overbooked_machines(self.graph, share, self.target, tolerated)
         if self.graph.has_arcs:
-            yield from long_paths(self.graph, self.share, self.target + tolerated)
-            yield from crowded_windows(self.graph, self.share, self.target, tolerated)
+            yield from long_paths(self.graph, share, self.target + tolerated)
+            yield from crowded_windows(self.graph, share, self.target, tolerated)
 
     def _add(self, cuts: Iterable[Cut]) -> bool:
         held = set(self.cuts)
         new = [cut for cut in dict.fromkeys(cuts) if cut not in held]
-        for cut in new:
-            modes, weights, capacity = cut.row(self.graph, self.target)
-            kept = (self.column[modes] >= 0) & (weights > 0)
-            columns = np.append(self.column[modes[kept]], len(self.modes)).astype(np.int32)
-            entries = np.append(weights[kept] / self.target, -1)
-            self.highs.addRow(-highspy.kHighsInf, capacity / self.target, len(columns), columns, entries)
+        if rows := [cut.row(self.graph, self.target) for cut in new]:
+            self.master.add_rows([*map(self._vector, rows)], np.array([row.capacity / self.target for row in rows]))
         self.cuts += new
         return bool(new)
+
+    def _vector(self, row: Row) -> Vector:
+        """The overflow's column is the last."""
+        kept = (self.column[row.modes] >= 0) & (row.weights > 0)
+        return np.append(self.column[row.modes[kept]], len(self.modes)), np.append(row.weights[kept] / self.target, -1)
 
 
 def _promising(graph: TaskGraph, target: int) -> Ints:

@@ -11,7 +11,7 @@ _row = partial(Method, structure="multimode")
 _PAPER = "Caramia and Giordani (2009)"
 
 GREEDY = _row(
-    "greedy", target="exact.multimode.rounding:greedy", about="Small modes, started whenever their resources are free"
+    "greedy", target="exact.multimode.greedy:greedy", about="Small modes, started whenever their resources are free"
 )
 SEARCH = _row(
     "search", target="heuristics.multimode.search:search", about="A beam search and an ejection search, led by prices"
@@ -22,6 +22,7 @@ RELAX = _row(
     about="The configuration LP: a certified bound, prices, and a schedule from its solution",
     isolate_above=40_000,
 )
+BOUND = _row("relax", target="exact.multimode.relaxation:bound", about="The LP's bound alone", isolate_above=40_000)
 MODE_CHOICE = _row(
     "mode-choice",
     target="exact.multimode.mode_choice:mode_choice",
@@ -78,7 +79,7 @@ TEAM = Team(
     greedy=GREEDY,
     search=SEARCH,
     turns=(
-        Turn(RELAX.having(schedule=False), patience=0.4, most=0.6),
+        Turn(BOUND, patience=0.4, most=0.6),
         Turn(MODE_CHOICE, patience=0.3, most=0.6),
         Turn(INTERVALS, patience=0.4, again=True, parallel=True, when=_suits_cp_sat),
     ),

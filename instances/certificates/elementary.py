@@ -22,7 +22,7 @@ class _Pool(NamedTuple):
 
 def verify(instance: Instance, certificate: Mapping[str, Any]) -> Fraction:
     shop = shop_of(instance)
-    if shop.objective in (objectives.MAKESPAN, objectives.MAX_LATENESS):
+    if shop.objective in objectives.BOTTLENECKS:
         bounds = [bound for pool in _pools(shop) for bound in _largest_lateness(shop, pool)]
     elif shop.objective == objectives.WEIGHTED_LATE_JOBS:
         bounds = [_late_weight(shop, pool) for pool in _pools(shop)]

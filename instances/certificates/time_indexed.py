@@ -26,7 +26,7 @@ def verify(instance: Instance, certificate: Mapping[str, Any]) -> Fraction:
     require(
         all(other < 0 or other in successors[job] for job, other in enumerate(follower)), "a follower is no successor"
     )
-    is_largest = shop.objective in (objectives.MAKESPAN, objectives.MAX_LATENESS)
+    is_largest = shop.objective in objectives.BOTTLENECKS
     target = integer(certificate, "target", -(2**58), 2**58) if is_largest else None
     scale = 0 if is_largest else integer(certificate, "scale", 1, _ROOM)
     dearest = 0 if is_largest else max(shop.cost(np.maximum(shop.earliest_end, horizon)), max(shop.weight.tolist()))

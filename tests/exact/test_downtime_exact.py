@@ -19,6 +19,7 @@ from tightspan.exact.engines.highs import load, solve_lp
 from tightspan.heuristics.downtime.greedy import filled
 from tightspan.hybrid.methods import downtime
 from tightspan.instances.ledger import Ledger
+from tightspan.instances.run import Run
 from tightspan.instances.structures.downtime import view
 
 ORDINARY = {
@@ -34,7 +35,7 @@ ORDINARY = {
 
 
 def greedy_run(instance):
-    run = ts.Run(Ledger(instance))
+    run = Run(Ledger(instance))
     run.offer(view(instance).plan(filled(view(instance))))
     return run
 
@@ -75,6 +76,14 @@ def test_a_sweep_is_sound_at_any_prices_and_any_width(instance, seed, error):
         bound = relaxation.sweep(width)
         assert bound <= best
     assert bound == relaxation.run.upper == best
+
+
+@given(crowded_shops(7))
+def test_a_sweep_is_exact_even_if_all_states_have_one_hash(instance):
+    relaxation = Relaxation(view(instance), greedy_run(instance))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sweep, "_random_keys", lambda count: np.zeros(count, np.int64))
+        assert relaxation.sweep(10**6) == relaxation.run.upper == optimum(instance) / view(instance).shop.unit
 
 
 @given(crowded_shops(7))

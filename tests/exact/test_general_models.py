@@ -9,11 +9,13 @@ from strategies import shops
 import tightspan as ts
 from tightspan.exact.engines.highs import solve_mip
 from tightspan.exact.general import cp_sat, mip
+from tightspan.exact.general.disjunctive import DisjunctiveModel
 from tightspan.exact.general.frame import Frame
 from tightspan.hybrid.methods import general
 from tightspan.instances.ledger import Ledger
 from tightspan.instances.objectives import OBJECTIVES
 from tightspan.instances.plan import plan_from
+from tightspan.instances.run import Run
 from tightspan.instances.shop import shop_of
 
 each_objective = pytest.mark.parametrize("objective", OBJECTIVES)
@@ -66,9 +68,9 @@ def _is_free(problem, index):
 
 
 def _warm_mip(instance):
-    run = ts.Run(Ledger(instance), seconds=60)
+    run = Run(Ledger(instance), seconds=60)
     general.GREEDY(run)
-    return mip.mip_problem(mip.DisjunctiveModel(Frame.around(shop_of(instance), run.incumbent)), run), run
+    return mip.mip_problem(DisjunctiveModel(Frame.around(shop_of(instance), run.incumbent)), run), run
 
 
 @given(shops())

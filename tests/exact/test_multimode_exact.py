@@ -47,6 +47,12 @@ def test_column_generation_reaches_the_network_s_bound_at_the_paper_s_size(monke
     assert solved(instance, multimode.RELAX).certified_bound == by_flow
 
 
+def test_no_table_is_made_that_is_too_long_for_the_verifier(monkeypatch):
+    for name in ("instances.certificates.multimode.MOST_SETS", "exact.multimode.relaxation.MOST_CHECKED_SETS"):
+        monkeypatch.setattr(f"tightspan.{name}", 4)
+    assert solved(rings(1), multimode.RELAX).bound == 6
+
+
 def test_the_relaxation_sees_what_no_clique_does():
     """At most two of the five tasks run at once, so they take 5, or 6 in whole ticks of 2. A clique holds only 4."""
     assert solved(rings(1), multimode.RELAX).certified_bound == 6

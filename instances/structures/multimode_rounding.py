@@ -4,27 +4,18 @@ import heapq
 
 import numpy as np
 
-from ...instances.arrays import Flags, Floats, Ints
-from ...instances.parameters import NoParameters
-from ...instances.plan import Plan, plan_by_priority
-from ...instances.run import Run
-from ...instances.structures.multimode import Tasks
+from ..arrays import Flags, Floats, Ints
+from ..plan import Plan, plan_by_priority
+from .multimode import Tasks
 
 _MOST_PICKS = 2000  # with more tasks, a set starts several in a row
 _MOST_SCANS = 100_000_000  # picks times the entries of the sets
 
 
-def greedy(tasks: Tasks, parameters: NoParameters, run: Run) -> None:
-    """The rounding of the plainest prices: the same for every resource."""
-    run.offer(
-        rounded_plan(tasks, -tasks.area, tasks.sets.sizes / tasks.resource_count)
-        if tasks.count
-        else tasks.serial_plan()
-    )
-
-
 def rounded_plan(tasks: Tasks, liking: Floats, shares: Floats) -> Plan:
     """Each task takes the mode that it likes best. `shares` are the sets' prices at a rate of 1."""
+    if not tasks.count:
+        return tasks.serial_plan()
     mode = _balanced_modes(tasks, liking)
     if min(tasks.count, _MOST_PICKS + tasks.set_count) * len(tasks.sets.items) <= _MOST_SCANS:
         return tasks.plan(mode, _dispatched(tasks, mode, shares))
@@ -49,9 +40,8 @@ def _balanced_modes(tasks: Tasks, liking: Floats) -> Ints:
 
 
 def _loads(tasks: Tasks, is_used: Flags) -> Floats:
-    return np.bincount(tasks.held.items, (tasks.duration * is_used)[tasks.held.owners], tasks.resource_count).astype(
-        float
-    )
+    lengths = (tasks.duration * is_used)[tasks.held.owners]
+    return np.bincount(tasks.held.items, lengths, tasks.resource_count).astype(float)
 
 
 def _dispatched(tasks: Tasks, mode: Ints, shares: Floats) -> Ints:
