@@ -1,3 +1,4 @@
+import shutil
 import textwrap
 from typing import Annotated
 
@@ -5,6 +6,8 @@ import typer
 
 from .reading import Reading
 from .terminal import say
+
+_INDENT = 20
 
 
 def methods(
@@ -23,10 +26,11 @@ def methods(
             say(f"\n{structure}")
         for method in rows:
             parameters = "  ".join(described(method.parameter_class))
-            _entry(method.name, [f"{method.about} ({method.source})" if method.source else method.about, parameters])
-    say("\nSet parameters as name:key=value. Chain methods as a+b. Bring your own as file.py::function.")
+            _entry(method.name, [method.about, method.source and f"From {method.source}", parameters])
+    say("\nSet parameters as name:key=value. Chain methods as a+b.\nBring your own as file.py::function.")
 
 
 def _entry(name: str, paragraphs: list[str]) -> None:
-    lines = [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, 80, break_on_hyphens=False)]
-    say(f"  {name:<18}" + f"\n{'':20}".join(lines))
+    width = min(max(shutil.get_terminal_size().columns, 50), 120) - _INDENT - 1
+    lines = [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, width, break_on_hyphens=False)]
+    say(f"  {name}".ljust(_INDENT) + ("\n" + " " * _INDENT).join(lines))

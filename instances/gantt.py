@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from .decimals import Number, real
+from .gantt_names import points_per_unit, short, write_name
 from .gantt_shares import HEIGHT, add_share_axes, draw_shares
 from .model import Instance, has_work, require_instance
 from .objectives import MAKESPAN
@@ -37,12 +38,11 @@ def gantt(instance: Instance, schedule: object, *, bound: Number | None = None, 
     rows = as_schedule(instance, schedule)
     ax = ax or new_axes(instance, threading.current_thread() is threading.main_thread())
     lanes = {machine.id: lane for lane, machine in enumerate(instance.machines)}
-    width = 1.02 * max([bound or 0, *(row.end for row in rows)]) or 1
-    _draw_frame(ax, instance, width)
+    _draw_frame(ax, instance, _time_span(rows, bound))
     if has_work(instance):
-        draw_shares(add_share_axes(ax), rows, lanes, _job_colours(instance), lambda job: short(job, 40))
-    legend: list[Any] = [*_draw_downtime(ax, instance, width), *_draw_jobs(ax, instance, rows, lanes)]
-    _draw_names(ax, rows, lanes, width)
+        draw_shares(add_share_axes(ax), rows, lanes, _job_colours(instance))
+    legend: list[Any] = [*_draw_downtime(ax, instance), *_draw_jobs(ax, instance, rows, lanes)]
+    _draw_names(ax, rows, lanes)
     if bound is not None:
         ax.axvline(bound, **_BOUND)
         legend.append(Line2D([], [], label=f"bound {bound:.10g}", **_BOUND))
@@ -60,22 +60,31 @@ def new_axes(instance: Instance, interactive: bool) -> Axes:
     return Figure(figsize=size, layout="constrained").subplots()
 
 
-def _draw_frame(ax: Axes, instance: Instance, width: float) -> None:
+def _time_span(rows: Schedule, bound: Number | None) -> tuple[float, float]:
+    """From 0, unless that would leave most of the chart empty, as where times are read off a calendar."""
+    first = min((row.start for row in rows), default=0)
+    last = max([bound or 0, *(row.end for row in rows)])
+    left = first if last / 2 < first < last else min(first, 0)
+    return left, left + (1.02 * (last - left) or 1)
+
+
+def _draw_frame(ax: Axes, instance: Instance, span: tuple[float, float]) -> None:
     count = len(instance.machines)
     named = range(0, count, -(-count // 80))
     ax.set_yticks(named, [short(instance.machines[lane].id, 24) for lane in named], parse_math=False)
-    ax.set(xlim=(0, width), ylim=(count - 0.4, -0.6), xlabel="time", axisbelow=True)
+    ax.set(xlim=span, ylim=(count - 0.4, -0.6), xlabel="time", axisbelow=True)
     ax.tick_params(axis="y", length=0)
     ax.grid(axis="x", color="#eeeeee")
     ax.spines[["top", "right"]].set_visible(False)
 
 
-def _draw_downtime(ax: Axes, instance: Instance, width: float) -> list[Patch]:
+def _draw_downtime(ax: Axes, instance: Instance) -> list[Patch]:
+    left, right = ax.get_xlim()
     stops = [
         _box(begin, until, lane, 0.5)
         for lane, machine in enumerate(instance.machines)
         for begin, until in machine.down
-        if begin < width
+        if begin < right and until > left
     ]
     ax.add_collection(PolyCollection(stops, **_DOWN), autolim=False)
     return [Patch(label="down", **_DOWN)] if stops else []
@@ -97,18 +106,16 @@ def _draw_jobs(ax: Axes, instance: Instance, rows: Schedule, lanes: dict[str, in
     return [Patch(label="late", **mark)] if late else []
 
 
-def _draw_names(ax: Axes, rows: Schedule, lanes: dict[str, int], width: float) -> None:
+def _draw_names(ax: Axes, rows: Schedule, lanes: dict[str, int]) -> None:
     """A name is written only where it fits: along its bar, or else across it."""
-    box = ax.get_window_extent()
-    to_points = 72 / ax.figure.dpi
-    per_time, height = box.width * to_points / width, 2 * _HALF_BAR * box.height * to_points / len(lanes)
+    per_time, per_lane = points_per_unit(ax)
+    height = 2 * _HALF_BAR * per_lane
     for row in rows:
         name = short(row.job, 40)
         length, room = 3.9 * len(name), (row.end - row.start) * per_time
         if (along := room >= length and height >= 6) or (room >= 7 and height >= length):
             for machine in set(row.machines) & lanes.keys():
-                style = {"fontsize": 7, "ha": "center", "va": "center", "rotation": 0 if along else 90}
-                ax.text((row.start + row.end) / 2, lanes[machine], name, style, parse_math=False, in_layout=False)
+                write_name(ax, (row.start + row.end) / 2, lanes[machine], name, rotation=0 if along else 90)
 
 
 def _job_colours(instance: Instance) -> dict[str, str]:
@@ -120,8 +127,3 @@ def _job_colours(instance: Instance) -> dict[str, str]:
 
 def _box(begin: float, until: float, lane: int, half: float = _HALF_BAR) -> list[tuple[float, float]]:
     return [(begin, lane - half), (until, lane - half), (until, lane + half), (begin, lane + half)]
-
-
-def short(name: str, most: int) -> str:
-    name = "".join(letter if letter.isprintable() else " " for letter in name)
-    return name if len(name) <= most else f"{name[: most - 1]}…"

@@ -9,7 +9,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from .formats.output import replacing
-from .gantt import gantt, new_axes, short
+from .gantt import gantt, new_axes
+from .gantt_names import short
 from .model import Instance
 from .result import Result
 from .schedule import Row
@@ -21,7 +22,9 @@ _TEXT_AS_TEXT = {"pdf.fonttype": 42, "svg.fonttype": "none"}  # so that it can b
 def gantt_figure(instance: Instance, result: Result) -> Figure:
     ax = gantt(instance, result, ax=new_axes(instance, interactive=False))
     title = f"{instance.objective} {result.value:.10g}" if result.value is not None else instance.objective
-    ax.set_title(f"{short(instance.name, 44)}: {title}", loc="left", fontsize=10, parse_math=False)
+    title = f"{short(instance.name, 44)}: {title}" if instance.name else title
+    is_crowded = ax.get_legend() is not None and len(title) > 40
+    ax.set_title(title, loc="left", fontsize=10, pad=22 if is_crowded else 6, parse_math=False)
     assert isinstance(ax.figure, Figure)
     return ax.figure
 

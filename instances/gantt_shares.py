@@ -1,13 +1,14 @@
 """Under the Gantt chart of `work` jobs: who has how much of the resource, over time."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import PercentFormatter
 
+from .gantt_names import points_per_unit, short, write_name
 from .schedule import Schedule
 
 HEIGHT = 1.8  # inches
@@ -40,25 +41,22 @@ def add_share_axes(ax: Axes) -> Axes:
     return below
 
 
-def draw_shares(
-    ax: Axes, rows: Schedule, lanes: Mapping[str, int], colours: Mapping[str, str], name: Callable[[str], str]
-) -> None:
+def draw_shares(ax: Axes, rows: Schedule, lanes: Mapping[str, int], colours: Mapping[str, str]) -> None:
     """Stacked in the order of the machines. A job is named in its largest band, if the name fits there."""
     bands = _bands(rows, lanes)
     boxes = [[(b.begin, b.low), (b.until, b.low), (b.until, b.high), (b.begin, b.high)] for b in bands]
     faces = [colours.get(band.job, "white") for band in bands]
     edge = 0.4 if len(bands) < 300 else 0.1
     ax.add_collection(PolyCollection(boxes, facecolors=faces, edgecolors="#555555", linewidths=edge), autolim=False)
-    box, to_points = ax.get_window_extent(), 72 / ax.figure.dpi
-    per_time, per_share = box.width * to_points / ax.get_xlim()[1], box.height * to_points
+    per_time, per_share = points_per_unit(ax)
     fitting = [
         band
         for band in sorted(bands, key=lambda band: (band.until - band.begin) * (band.high - band.low))
-        if (band.until - band.begin) * per_time >= 4.5 * len(name(band.job)) and (band.high - band.low) * per_share >= 8
+        if (band.until - band.begin) * per_time >= 4.5 * len(short(band.job, 40))
+        and (band.high - band.low) * per_share >= 8
     ]
     for job, band in {band.job: band for band in fitting}.items():
-        middle, style = ((band.begin + band.until) / 2, (band.low + band.high) / 2), {"ha": "center", "va": "center"}
-        ax.text(*middle, name(job), style, fontsize=7, parse_math=False, in_layout=False)
+        write_name(ax, (band.begin + band.until) / 2, (band.low + band.high) / 2, short(job, 40))
 
 
 def _bands(rows: Schedule, lanes: Mapping[str, int]) -> list[_Band]:

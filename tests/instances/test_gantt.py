@@ -14,6 +14,12 @@ def test_the_chart_shows_stops_late_jobs_and_the_bound():
     assert [line.get_xdata()[0] for line in ax.lines] == [5]
 
 
+@pytest.mark.parametrize(("release", "left"), [(3, 0), (10**6, 10**6)])
+def test_the_time_axis_begins_at_0_unless_all_happens_far_from_it(release, left):
+    ax = ts.gantt(ts.Instance(1, [ts.Job("A", 5, release=release)]), {"M1": ["A"]}, ax=Figure().subplots())
+    assert ax.get_xlim()[0] == left and [text.get_text() for text in ax.texts] == ["A"]
+
+
 @pytest.mark.parametrize(
     ("suffix", "magic"), [("html", b"<!doc"), ("svg", b"<?xml"), ("png", b"\x89PNG"), ("pdf", b"%PDF")]
 )
