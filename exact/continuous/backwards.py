@@ -11,13 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.arrays import Floats
+from ...instances.parameters import NoParameters
 from ...instances.run import Run
-from ...instances.structures.continuous import Demand
-from ...instances.structures.continuous.allocation import Allocator
-from .classes import Classes
+from ...instances.structures.continuous import Demand, View
+from ...instances.structures.continuous.allocation import Allocator, is_allocatable
+from .classes import classes_within
 from .diagram import UNPRICED, least_worth, new_diagram, price_before
-from .tree import replaced
-from .windows import ANY, Windows
+from .tree import Tree, replaced
+from .windows import ANY, Windows, can_branch
+
+_MOST_POINTS = 1500  # of a diagram that is worked out at every node
+
+
+def branch_backwards(view: View, parameters: NoParameters, run: Run) -> None:
+    if is_allocatable(view) and can_branch(view.demand):
+        Tree(view, Backwards(view.demand, Allocator(view), run), run).search()
 
 
 class Ending(NamedTuple):
@@ -39,7 +47,8 @@ class Sequence(NamedTuple):
 
 
 class Backwards:
-    def __init__(self, demand: Demand, classes: Classes, allocator: Allocator, run: Run) -> None:
+    def __init__(self, demand: Demand, allocator: Allocator, run: Run) -> None:
+        classes = classes_within(demand, _MOST_POINTS)
         self.demand, self.classes, self.allocator, self.run = demand, classes, allocator, run
         self._alpha, self._windows = demand.alpha.tolist(), Windows(demand)
         self._anywhere = (ANY,) * len(self._alpha)

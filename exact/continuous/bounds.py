@@ -1,6 +1,6 @@
-"""The bounds that open a solve: prices that depend only on a job's alpha. They use no kernel.
+"""The bounds that open a solve, from prices that are guessed. They use no kernel.
 
-They are met wherever sharing gains nothing.
+They are met wherever sharing gains nothing, and for the makespan if each job has a machine.
 """
 
 from collections.abc import Iterator
@@ -11,12 +11,17 @@ from ...instances.arrays import Floats
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.continuous import LATENESS, Demand, View
+from ...instances.structures.continuous.together import common_rates
 from .certificates import price_certificate
 
 _FEW_JOBS = 10_000  # with more, checking a certificate takes long enough to try just one
 
 
 def quick_bounds(view: View, parameters: NoParameters, run: Run) -> None:
+    if view.is_parallel:
+        demand = view.demand  # a job's price is what one more unit of its rate would take of the resource
+        run.offer_certificate(price_certificate(view, demand.alpha * common_rates(demand) ** (demand.alpha - 1)))
+        return
     for prices in _guesses(view):
         run.offer_certificate(price_certificate(view, _of_critical_jobs(view.demand, prices), classes=8))
 

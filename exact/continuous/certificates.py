@@ -2,13 +2,13 @@
 
 from typing import Any
 
-import numpy as np
-
+from ...instances import objectives
 from ...instances.arrays import Floats
 from ...instances.structures.continuous import View
+from ..shared.prices import relative_prices
 from .classes import ceilings
 
-_MOST_CLASSES = 200
+MOST_CLASSES = 200
 
 
 def certificate(view: View, alphas: Floats, **fields: Any) -> dict[str, Any]:
@@ -17,10 +17,9 @@ def certificate(view: View, alphas: Floats, **fields: Any) -> dict[str, Any]:
     return {"kind": "continuous", "classes": [job_with[alpha] for alpha in alphas], **fields}
 
 
-def price_certificate(view: View, prices: Floats, classes: int = _MOST_CLASSES) -> dict[str, Any]:
-    """Prices are relative to the highest. A job without a due date must have none."""
+def price_certificate(view: View, prices: Floats, classes: int = MOST_CLASSES) -> dict[str, Any]:
+    """A job without a due date must have no price."""
     full = view.in_full(prices)
-    if view.instance.objective == "max-lateness":
+    if view.instance.objective == objectives.MAX_LATENESS:
         full[[job.due is None for job in view.instance.jobs]] = 0
-    whole = np.floor(full / (full.max() or 1) * 2**44).astype(np.int64)
-    return certificate(view, ceilings(view.demand.alpha, classes), prices=whole)
+    return certificate(view, ceilings(view.demand.alpha, classes), prices=relative_prices(full, 2**44))

@@ -13,7 +13,8 @@ import numpy as np
 from ...instances.arrays import Floats, FloatTable, Ints
 from ...instances.kernels import copy_into, kernel, step
 from ...instances.structures.continuous import Demand
-from ...instances.structures.continuous.earning import ENTRY, Entries, highest_price
+from ...instances.structures.continuous.earning import highest_price
+from ...instances.structures.continuous.program import ENTRY, Entries
 from .classes import Classes
 
 UNPRICED = -1.0

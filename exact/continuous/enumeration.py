@@ -5,34 +5,34 @@ import math
 import numpy as np
 
 from ...instances.arrays import Floats, Ints
-from ...instances.errors import InputError
+from ...instances.errors import InputError, require
 from ...instances.kernels import kernel, step
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.continuous import FLOW_TIME, Demand, View
-from ...instances.structures.continuous.allocation import Allocator
+from ...instances.structures.continuous.allocation import Allocator, affordable_machines
 from ...instances.structures.continuous.sequences import Evaluator, Spans, evaluate, new_evaluator, new_spans
 
 _SECONDS_PER_JOB = 4e-7  # in one sequence, most of which are cut off early
 _LEAST_SECONDS, _MOST_SECONDS = 1.0, 86_400.0
-_BATCH = 2000
 
 
 def enumerate_all(view: View, parameters: NoParameters, run: Run) -> None:
     if view.is_serial:
         return
     demand, count = view.demand, _sequence_count(view.demand, run.seconds_left)
+    require(affordable_machines(view) == demand.machines, f"enumerate has no room for {demand.machines} jobs at once")
     allocator, evaluator, spans = Allocator(view), new_evaluator(demand), new_spans(demand)
     bound, waiting, number = np.full(1, np.inf), np.zeros(len(demand.size), np.int64), 0
-    while number < count:
-        if not run.go_on():
-            return
-        beyond = min(number + _BATCH, count)
-        number = _next_better(demand, evaluator, spans, waiting, bound, view.cost(run.upper), number, beyond)
-        if number < beyond:
+    for batch in run.fork(iterations=count).slices():
+        beyond = number + batch
+        while (
+            number := _next_better(demand, evaluator, spans, waiting, bound, view.cost(run.upper), number, beyond)
+        ) < beyond:
             bound[0] = min(bound[0], allocator.offer(spans, run))
             number += 1
-    run.offer_bound(min(view.value(bound[0]), run.upper))
+    if number == count:
+        run.offer_bound(min(view.value(bound[0]), run.upper))
 
 
 def _sequence_count(demand: Demand, seconds: float) -> int:
@@ -55,7 +55,7 @@ def _decode(demand: Demand, number: int, waiting: Ints, ready: Ints, spans: Span
     """The digits of `number` pick the job that ends next, and its machine. Once they run out, jobs end in order."""
     jobs, machines = len(waiting), demand.machines
     for job in range(jobs):
-        waiting[job], ready[job] = job, 0
+        waiting[job], ready[job % machines] = job, 0
     for stage in range(jobs):
         machine = jobs - 1 - stage
         if stage < jobs - machines:
@@ -79,7 +79,7 @@ def _next_better(
 ) -> int:
     """The first sequence that costs less than `cutoff`, or `beyond`. `bound` keeps the least bound on the others."""
     for number in range(first, beyond):
-        _decode(demand, number, waiting, evaluator.filled, spans)
+        _decode(demand, number, waiting, evaluator.lanes[0], spans)
         if evaluate(demand, evaluator, spans, cutoff) < cutoff:
             return number
         bound[0] = min(bound[0], evaluator.program.totals[0].lower)

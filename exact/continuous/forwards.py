@@ -8,11 +8,31 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ...instances.parameters import NoParameters
 from ...instances.run import Run
-from ...instances.structures.continuous import MAKESPAN, Demand
-from ...instances.structures.continuous.allocation import Allocator
-from .tree import replaced
-from .windows import ANY, Windows
+from ...instances.structures.continuous import MAKESPAN, Demand, View
+from ...instances.structures.continuous.allocation import Allocator, is_allocatable
+from .tree import Tree, replaced
+from .windows import ANY, Windows, can_branch
+
+
+def branch_forwards(view: View, parameters: NoParameters, run: Run) -> None:
+    """For lateness, the jobs that are due first bound the whole, and later ones mostly have time to spare.
+
+    So they are added in turn. A tree of fewer than all is searched only as long as it may raise the bound.
+    """
+    if not is_allocatable(view):
+        return
+    allocator, jobs, relaxed = Allocator(view), len(view.numbers), view.cost(run.lower)
+    for count in range(jobs if view.demand.objective == MAKESPAN else 2, jobs + 1):
+        demand = view.demand.first_jobs(count)
+        if not (run.go_on() and can_branch(demand)):
+            return
+        branching = Forwards(demand, allocator, run)
+        if count == jobs:
+            Tree(view, branching, run).search()
+        elif branching.bound(branching.root()) >= relaxed * (1 - 1e-6):
+            Tree(view, branching, run).search(enough=view.cost(run.lower) * (1 + 1e-8))
 
 
 class Node(NamedTuple):

@@ -7,7 +7,6 @@ lie under it, so the model's bound is valid whichever it has.
 import numpy as np
 import pulp
 
-from ...instances.arrays import Ints
 from ...instances.structures.continuous import FLOW_TIME, MAKESPAN, Demand
 from ...instances.structures.continuous.sequences import Spans
 
@@ -36,7 +35,7 @@ class SequenceModel:
     def add_tangent(self, job: int, stage: int, rate: float) -> bool:
         """Say whether it is new."""
         alpha = float(self.demand.alpha[job])
-        rate = 1.0 if alpha == 1 else round(rate, 6)
+        rate = 1.0 if alpha == 1 else round(float(rate), 6)
         if (job, stage, rate) in self._tangents or rate**alpha < 1e-8:
             return False
         self._tangents.add((job, stage, rate))
@@ -44,11 +43,17 @@ class SequenceModel:
         self.problem += self.draw[job, stage] >= slope * self.part[job, stage] - offset * self.length[stage]
         return True
 
-    def spans(self, values: dict[str, float]) -> Spans:
-        def first_set(flags: dict[tuple[int, int], pulp.LpVariable]) -> Ints:
-            return np.array([[values[flags[job, k].name] > 0.5 for k in self.jobs] for job in self.jobs]).argmax(axis=1)
-
-        return Spans(first_set(self.started), first_set(self.ended))
+    def read(self, values: dict[str, float]) -> tuple[Spans, list[tuple[int, int, float]]]:
+        """From a solution by the variables' names: its sequence, and each job's rate in the stages where it works."""
+        started, ended, part = (
+            np.reshape([values[variable.name] for variable in table.values()], (len(self.jobs), -1))
+            for table in (self.started, self.ended, self.part)
+        )
+        length = np.maximum([values[variable.name] for variable in self.length], part)
+        rates = [
+            (job, stage, part[job, stage] / length[job, stage]) for job, stage in np.argwhere(part > 1e-6).tolist()
+        ]
+        return Spans((started > 0.5).argmax(axis=1), (ended > 0.5).argmax(axis=1)), rates
 
     def _one_job_ends_and_one_starts(self) -> None:
         for stage in self.jobs:

@@ -28,16 +28,11 @@ def replaced(items: tuple[int, ...], index: int, item: int) -> tuple[int, ...]:
     return (*items[:index], item, *items[index + 1 :])
 
 
-def cutoff_for(view: View, run: Run) -> float:
-    """A bound from here up meets the best value within the ledger's tolerance."""
-    least_horizon = view.unit * view.demand.size.max()
-    return view.cost(run.upper - 0.5 * TOLERANCE * max(abs(run.upper), min(least_horizon, 1)))
-
-
 class Tree(Generic[Node]):
     def __init__(self, view: View, branching: Branching[Node], run: Run) -> None:
         self.view, self.branching, self.run = view, branching, run
         self.closed = math.inf  # the least bound of a node that needs no branching
+        self._scale = min(view.unit * view.demand.size.max(), 1)  # at most that of the ledger's tolerance
         self._age = count(0, -1)
         self._open = [(view.cost(run.lower), next(self._age), branching.root())]
 
@@ -56,7 +51,7 @@ class Tree(Generic[Node]):
             self.run.offer_bound(min(self.view.value(lowest), self.run.upper))
 
     def _expanded(self, bound: float, node: Node) -> list[tuple[float, int, Node]]:
-        cutoff, kept = min(cutoff_for(self.view, self.run), self.closed), []
+        cutoff, kept = min(self._cutoff(), self.closed), []
         if bound >= cutoff:
             self.closed = min(self.closed, bound)
             return []
@@ -68,3 +63,7 @@ class Tree(Generic[Node]):
             else:
                 kept.append((max(bound, own), next(self._age), child))
         return kept
+
+    def _cutoff(self) -> float:
+        """A bound from here up meets the best value within the ledger's tolerance."""
+        return self.view.cost(self.run.upper - 0.5 * TOLERANCE * max(abs(self.run.upper), self._scale))

@@ -8,59 +8,56 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...instances.arrays import Ints, IntTable, ints
+from ...instances.arrays import Floats, IntTable, ints
 from ...instances.kernels import kernel, step
 from ...instances.structures.continuous import Demand
-from ...instances.structures.continuous.interior import FINE, solve_program
-from ...instances.structures.continuous.program import Program, add_combination, begin_program, new_program
+from ...instances.structures.continuous.interior import solve_combinations
+from ...instances.structures.continuous.program import new_program
+from ...instances.structures.continuous.stating import JOBS, SIZE, STAGE, Combinations, new_combinations
 
 ANY = -1  # the machine of a job that has none yet
 _MOST_JOBS = 62  # sets of jobs are the bits of one integer
 _MOST_COLUMNS = 20_000
+_ORDER, _FIRST, _MACHINE = range(3)  # the rows of a node
+_LAST, _RIVALS, _CHOSEN, _ALLOWED = range(4)  # and of the scratch
 
 
-def most_columns(demand: Demand) -> int:
+def can_branch(demand: Demand) -> bool:
+    return len(demand.size) <= _MOST_JOBS and _most_columns(demand) <= _MOST_COLUMNS
+
+
+def _most_columns(demand: Demand) -> int:
     linear = int((demand.alpha == 1).sum())
     others = len(demand.size) - linear
     return sum(math.comb(others, size + 1) + linear * math.comb(others, size) for size in range(demand.machines))
 
 
-def can_branch(demand: Demand) -> bool:
-    return len(demand.size) <= _MOST_JOBS and most_columns(demand) <= _MOST_COLUMNS
-
-
 class Windows:
     def __init__(self, demand: Demand) -> None:
-        jobs, columns = len(demand.size), most_columns(demand)
+        jobs, columns = len(demand.size), _most_columns(demand)
         self._demand, self._program = demand, new_program(jobs, columns, columns * demand.machines, jobs)
-        self._scratch = np.zeros((4, jobs), np.int64)
+        self._found, self._scratch = new_combinations(columns, demand.machines), np.zeros((4, jobs), np.int64)
+        self._lower = self._program.totals["lower"]
 
     def bound(self, order: Sequence[int], first: Sequence[int], machine: Sequence[int], cutoff: float) -> float:
         """Job `order[k]` ends in stage k, and no job runs before its `first` stage or beside another of its machine."""
-        _state(self._demand, self._program, ints((order, first, machine)), self._scratch)
-        solve_program(self._program, self._demand.objective, cutoff, FINE)
-        return self._program.totals["lower"].item()
+        count = _list_sets(self._demand.alpha, ints((order, first, machine)), self._scratch, self._found)
+        solve_combinations(self._demand, self._program, self._found, count, self._scratch[_LAST], cutoff)
+        return self._lower.item()
 
 
 @step
-def _find_rivals(demand: Demand, machine: Ints, rivals: Ints) -> None:
-    """A job never runs beside those of its machine, and need not beside another with alpha 1 if it has that too."""
-    for job in range(len(machine)):
-        rivals[job] = 1 << job
-        for other in range(len(machine)):
-            if machine[job] == machine[other] != ANY or demand.alpha[job] == demand.alpha[other] == 1:
-                rivals[job] |= 1 << other
-
-
-@step
-def _add_stage(demand: Demand, program: Program, stage: int, ending: int, present: int, scratch: IntTable) -> None:
+def _add_stage(stage: int, ending: int, present: int, scratch: IntTable, found: Combinations, count: int) -> int:
     """Each set with the ending job that no other could join. A set without it runs as well in a later stage."""
-    rivals, chosen, allowed = scratch[1], scratch[2], scratch[3]
+    rivals, chosen, allowed, machines = scratch[_RIVALS], scratch[_CHOSEN], scratch[_ALLOWED], found.shape[1] - JOBS
     chosen[0], allowed[0], depth, job = ending, present & ~rivals[ending], 0, -1
     while depth >= 0:
-        is_full = depth + 1 == demand.machines or allowed[depth] == 0
+        is_full = depth + 1 == machines or allowed[depth] == 0
         if is_full:
-            add_combination(demand, program, chosen[: depth + 1], stage)
+            found[count, STAGE], found[count, SIZE] = stage, depth + 1
+            for place in range(depth + 1):
+                found[count, JOBS + place] = chosen[place]
+            count += 1
         if is_full or allowed[depth] >> (job + 1) == 0:
             job, depth = chosen[depth], depth - 1
         else:
@@ -69,18 +66,22 @@ def _add_stage(demand: Demand, program: Program, stage: int, ending: int, presen
                 job += 1
             depth += 1
             chosen[depth], allowed[depth] = job, allowed[depth - 1] & ~rivals[job]
+    return count
 
 
 @kernel
-def _state(demand: Demand, program: Program, table: IntTable, scratch: IntTable) -> None:
-    order, first, last = table[0], table[1], scratch[0]
-    for stage in range(len(order)):
-        last[order[stage]] = stage
-    begin_program(demand, program, last, len(order))
-    _find_rivals(demand, table[2], scratch[1])
-    for stage in range(len(order)):
+def _list_sets(alpha: Floats, node: IntTable, scratch: IntTable, found: Combinations) -> int:
+    """A job's rivals are those of its machine, and if its alpha is 1, the others such: it need not run beside them."""
+    jobs, count = len(alpha), 0
+    for job in range(jobs):
+        scratch[_LAST, node[_ORDER, job]], scratch[_RIVALS, job] = job, 1 << job
+        for other in range(jobs):
+            if node[_MACHINE, job] == node[_MACHINE, other] != ANY or alpha[job] == alpha[other] == 1:
+                scratch[_RIVALS, job] |= 1 << other
+    for stage in range(jobs):
         present = 0
-        for job in order[stage:]:
-            if first[job] <= stage:
+        for job in range(jobs):
+            if node[_FIRST, job] <= stage <= scratch[_LAST, job]:
                 present |= 1 << job
-        _add_stage(demand, program, stage, order[stage], present, scratch)
+        count = _add_stage(stage, node[_ORDER, stage], present, scratch, found, count)
+    return count

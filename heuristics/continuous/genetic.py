@@ -122,7 +122,7 @@ def breed(demand: Demand, walk: Walk, population: Population, crossover: float, 
             _cross(population, _tournament(population.cost, walk.random), walk.random)
         while not is_founder and uniform(walk.random) < mutation:
             _mutate(population, demand.machines, walk.random)
-        fill_spans(demand, walk.evaluator, population.order[-1], population.machine[-1], walk.spans)
+        fill_spans(demand, walk.evaluator.lanes, population.order[-1], population.machine[-1], walk.spans)
         cost = evaluate(demand, walk.evaluator, walk.spans, population.cost[worst])
         keep_if_best(walk, cost)
         if is_founder or (cost < population.cost[worst] and not _has_twin(population.cost, cost)):

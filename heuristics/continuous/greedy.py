@@ -10,6 +10,7 @@ from ...instances.arrays import Floats, Ints, ints
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.continuous import FLOW_TIME, MAKESPAN, Demand, View, end_after
+from ...instances.structures.continuous.together import common_rates
 
 _NEARLY_LINEAR = 1.2  # jobs with a lower alpha gain next to nothing from running beside each other
 
@@ -24,7 +25,9 @@ class Dealt(NamedTuple):
 def greedy(view: View, parameters: NoParameters, run: Run) -> None:
     demand, jobs = view.demand, len(view.numbers)
     options = [(Dealt(np.arange(jobs), np.zeros(jobs, np.int64)), np.ones(1))]
-    if not view.is_serial:
+    if view.is_parallel:  # the floor keeps a large alpha's share from underflowing to 0
+        options = [(Dealt(np.arange(jobs), np.arange(jobs)), np.maximum(common_rates(demand) ** demand.alpha, 1e-300))]
+    elif not view.is_serial:
         options += [(dealt, shares) for dealt in dealings(demand) for shares in _shares(demand, dealt)]
     dealt, shares = min(options, key=lambda option: _cost(demand, *option))
     clocks, pieces = [0.0] * len(shares), {}

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...instances.arrays import Ints, IntTable
 from ...instances.kernels import step
+from ..shared.tabu_list import TabuList, clear, enter, new_tabu_list
 from .walk import IN, OUT, STAGE
 
 TNM, CSM, REM = range(3)
-MADE, BANNED = range(2)
 _STANDS, _CANCELLED = 0, -1
 
 
@@ -20,42 +20,27 @@ class Memory(NamedTuple):
     policy: int
     log: IntTable  # the latest moves, as a ring
     undid: Ints  # for CSM, how many moves back lies the one that each undid; or that it stands, or was cancelled
-    bans: IntTable
+    bans: TabuList
     change: Ints  # for REM, 0 between uses
-    counts: Ints
+    made: Ints  # how many moves, as its only item
 
 
 def new_memory(policy: int, length: int, jobs: int) -> Memory:
     """It remembers the last `length` moves."""
-    log, bans = np.zeros((length, 3), np.int64), np.zeros((length + 1, 3), np.int64)
+    log, bans = np.zeros((length, 3), np.int64), new_tabu_list(length + (policy == CSM), 3)
     change = np.zeros(jobs * jobs if policy == REM else 0, np.int64)
-    return Memory(policy, log, np.zeros(length, np.int64), bans, change, np.zeros(2, np.int64))
-
-
-@step
-def is_banned(memory: Memory, stage: int, out: int, other: int) -> bool:
-    for ban in range(memory.counts[BANNED]):
-        if memory.bans[ban, STAGE] == stage and memory.bans[ban, OUT] == out and memory.bans[ban, IN] == other:
-            return True
-    return False
-
-
-@step
-def _ban(memory: Memory, stage: int, out: int, other: int) -> None:
-    ban = memory.bans[memory.counts[BANNED]]
-    ban[STAGE], ban[OUT], ban[IN] = stage, out, other
-    memory.counts[BANNED] += 1
+    return Memory(policy, log, np.zeros(length, np.int64), bans, change, np.zeros(1, np.int64))
 
 
 @step
 def _place(memory: Memory, back: int) -> int:
-    return (memory.counts[MADE] - 1 - back) % len(memory.log)
+    return (memory.made[0] - 1 - back) % len(memory.log)
 
 
 @step
 def _ban_reverse(memory: Memory, back: int) -> None:
     move = memory.log[_place(memory, back)]
-    _ban(memory, move[STAGE], move[IN], move[OUT])
+    enter(memory.bans, (move[STAGE], move[IN], move[OUT]))
 
 
 @step
@@ -94,7 +79,7 @@ def _reverse_elimination(memory: Memory, known: int, jobs: int) -> None:
             joined += cell * (max(before + sign, 0) - max(before, 0))
             left += cell * (min(before, 0) - min(before + sign, 0))
         if differences == 2:
-            _ban(memory, joined // jobs, joined % jobs, left % jobs)
+            enter(memory.bans, (joined // jobs, joined % jobs, left % jobs))
     for back in range(known):
         move = memory.log[_place(memory, back)]
         memory.change[move[STAGE] * jobs + move[IN]] = memory.change[move[STAGE] * jobs + move[OUT]] = 0
@@ -102,14 +87,15 @@ def _reverse_elimination(memory: Memory, known: int, jobs: int) -> None:
 
 @step
 def remember(memory: Memory, jobs: int, stage: int, out: int, other: int) -> None:
-    memory.counts[MADE] += 1
-    move, known = memory.log[_place(memory, 0)], min(memory.counts[MADE], len(memory.log))
+    memory.made[0] += 1
+    move, known = memory.log[_place(memory, 0)], min(memory.made[0], len(memory.log))
     move[STAGE], move[OUT], move[IN] = stage, out, other
-    memory.undid[_place(memory, 0)], memory.counts[BANNED] = _STANDS, 0
+    memory.undid[_place(memory, 0)] = _STANDS
     if memory.policy == TNM:
-        for back in range(known):
-            _ban_reverse(memory, back)
-    elif memory.policy == CSM:
+        _ban_reverse(memory, 0)
+        return
+    clear(memory.bans)
+    if memory.policy == CSM:
         _cancellation_sequences(memory, known)
     else:
         _reverse_elimination(memory, known, jobs)

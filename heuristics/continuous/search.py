@@ -4,46 +4,40 @@ A move's allowance is drawn first, so most allocations stop as soon as their pri
 cools in rounds of growing length, each from the best schedule known.
 """
 
-import math
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...instances.arrays import Floats, ints
-from ...instances.errors import require
 from ...instances.kernels import copy_into, kernel, step
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
-from ...instances.structures.continuous import MAKESPAN, Demand, View
+from ...instances.schedule import Schedule
+from ...instances.structures.continuous import FLOW_TIME, LATENESS, MAKESPAN, Demand, View
 from ...instances.structures.continuous.allocation import Allocator, is_allocatable
 from ...instances.structures.continuous.interior import ROUGH, solve
+from ...instances.structures.continuous.program import Program
 from ...instances.structures.continuous.sequences import (
     Evaluator,
     Spans,
     fill_spans,
+    list_combinations,
     new_evaluator,
     new_spans,
     shortcut,
 )
+from ...instances.structures.continuous.stating import state_program
 from ..shared.annealing import allowance, cooled
+from ..shared.offering import Courier
 from ..shared.random import Random, seeded, uniform
+from ..shared.rounds import Pace, Stretch
 from .greedy import dealings, ends, greedy
 from .moves import Queues, random_move, retime
-from .temperatures import temperatures
 
 COST, BEST_COST = range(2)
-
-
-@dataclass(frozen=True)
-class Parameters:
-    """`heat` multiplies the temperatures."""
-
-    heat: float = 1.0
-
-    def __post_init__(self) -> None:
-        require(0 < self.heat < math.inf, "heat must be above 0, and finite")
+# In mean job sizes. Good makespans differ only by how evenly the jobs split, so they need the coldest end.
+_TEMPERATURES = {MAKESPAN: (1e-2, 1e-6), FLOW_TIME: (0.1, 2e-3), LATENESS: (3e-2, 3e-4)}
 
 
 class State(NamedTuple):
@@ -58,12 +52,12 @@ class State(NamedTuple):
     random: Random
 
 
-def search(view: View, parameters: Parameters, run: Run) -> None:
+def search(view: View, parameters: NoParameters, run: Run) -> None:
     if run.best is None:
-        greedy(view, NoParameters(), run)
+        greedy(view, parameters, run)
     if is_allocatable(view):
         _offer_dealings(Allocator(view), run)
-        run.in_parallel(partial(_search_alone, view, parameters))
+        run.in_parallel(partial(_search_alone, view))
 
 
 def _offer_dealings(allocator: Allocator, run: Run) -> None:
@@ -77,22 +71,27 @@ def _offer_dealings(allocator: Allocator, run: Run) -> None:
                 allocator.offer(allocator.spans(order, dealt.machine), run)
 
 
-def _search_alone(view: View, parameters: Parameters, run: Run) -> None:
-    allocator, random = Allocator(view), seeded(run.seed)
+def _search_alone(view: View, run: Run) -> None:
+    allocator, random, pace, courier = Allocator(view), seeded(run.seed), Pace(run), Courier(run)
     demand, evaluator = allocator.demand, new_evaluator(allocator.demand)
-    hot, cold = (parameters.heat * temperature for temperature in temperatures(demand))
-    state, done, length, offered = _start_state(allocator, run, random), 0, 50 * len(demand.size), math.inf
-    for count in run.slices():
-        while count:
-            if done == length:
-                state, done = _start_state(allocator, run, random), 0
-                length = length * 3 // 2 if run.progress < 0.1 else length
-            part = min(count, length - done)
-            anneal(demand, evaluator, state, hot, cold, done, done + part, length)
-            done, count = done + part, count - part
-            if state.numbers[BEST_COST] < offered:
-                offered = state.numbers[BEST_COST]
-                allocator.offer(allocator.spans(*state.best), run)
+    damping = min(1, 20 / len(demand.size)) ** 2  # a long sequence gets too few moves to recover from much heat
+    hot, cold = (damping * temperature for temperature in _TEMPERATURES[demand.objective])
+    for length in pace.lengths(50 * len(demand.size), growth=1.5, until=0.1):
+        state = _start_state(allocator, run, random)
+        best_schedule = partial(_best_schedule, allocator, state)
+        for stretch in pace.round(length):
+            anneal(demand, evaluator, state, hot, cold, stretch)
+            courier.offer(_best_value(view, state), best_schedule)
+        courier.offer(_best_value(view, state), best_schedule, final=True)
+
+
+def _best_value(view: View, state: State) -> float:
+    """A little too high, so that a sequence is not offered again once its own schedule is the best."""
+    return view.value(state.numbers[BEST_COST] * (1 + 0.1 * ROUGH))
+
+
+def _best_schedule(allocator: Allocator, state: State) -> Schedule:
+    return allocator.schedule(allocator.spans(*state.best))
 
 
 def _start_state(allocator: Allocator, run: Run, random: Random) -> State:
@@ -120,10 +119,10 @@ def _propose(demand: Demand, state: State) -> None:
 
 
 @step
-def _accept(evaluator: Evaluator, state: State, cost: float) -> None:
+def _accept(program: Program, state: State, cost: float) -> None:
     _copy(state.current, state.trial)
     for stage in range(len(state.length)):
-        state.clock[stage + 1] = state.clock[stage] + evaluator.program.items[stage].length
+        state.clock[stage + 1] = state.clock[stage] + program.items[stage].length
     for job in range(len(state.length)):
         state.length[job] = max(state.clock[state.spans.last[job] + 1] - state.clock[state.spans.first[job]], 1e-9)
     state.numbers[COST] = cost
@@ -133,17 +132,17 @@ def _accept(evaluator: Evaluator, state: State, cost: float) -> None:
 
 
 @kernel
-def anneal(
-    demand: Demand, evaluator: Evaluator, state: State, hot: float, cold: float, first: int, last: int, length: int
-) -> None:
-    """Do the moves from `first` to `last` of a round of `length`. Move 0 evaluates the start."""
-    for move in range(first, last):
+def anneal(demand: Demand, evaluator: Evaluator, state: State, hot: float, cold: float, stretch: Stretch) -> None:
+    """Move 0 evaluates the start."""
+    for move in range(stretch.first, stretch.last):
         if move > 0:
             _propose(demand, state)
-        fill_spans(demand, evaluator, state.trial.order, state.trial.machine, state.spans)
-        cutoff = state.numbers[COST] + allowance(state.random, cooled(hot, cold, move / length))
-        cost = shortcut(demand, evaluator, state.spans, cutoff)
+        fill_spans(demand, evaluator.lanes, state.trial.order, state.trial.machine, state.spans)
+        cutoff = state.numbers[COST] + allowance(state.random, cooled(hot, cold, move / stretch.length))
+        count = list_combinations(state.spans, evaluator.combinations)
+        cost = shortcut(demand, evaluator, state.spans.last, cutoff)
         if cost != cost:  # `evaluate`, written out: each step around `solve` adds seconds of compilation
+            state_program(demand, evaluator.program, evaluator.combinations, count, state.spans.last)
             cost = solve(evaluator.program, demand.objective, cutoff, ROUGH)
         if cost < cutoff:
-            _accept(evaluator, state, cost)
+            _accept(evaluator.program, state, cost)

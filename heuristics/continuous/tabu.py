@@ -14,10 +14,10 @@ from ...instances.structures.continuous import Demand, View
 from ...instances.structures.continuous.allocation import Allocator, is_allocatable
 from ...instances.structures.continuous.sequences import evaluate
 from ..shared.random import below
+from ..shared.tabu_list import is_tabu
 from .greedy import greedy
-from .policies import CSM, REM, TNM, Memory, is_banned, new_memory, remember
+from .policies import CSM, REM, TNM, Memory, new_memory, remember
 from .walk import (
-    COST,
     IN,
     OUT,
     STAGE,
@@ -81,7 +81,6 @@ def _end_scan(walk: Walk, memory: Memory, scan: Scan) -> None:
     move = scan.moves[scan.places[CHOSEN]]
     replace(walk.spans, move[STAGE], move[OUT], move[IN])
     remember(memory, len(walk.spans.first), move[STAGE], move[OUT], move[IN])
-    walk.costs[COST] = scan.least[0]
 
 
 @kernel
@@ -94,7 +93,9 @@ def visit(demand: Demand, walk: Walk, memory: Memory, scan: Scan, count: int) ->
             return False
         number = (scan.places[OFFSET] + scan.places[VISITED]) % scan.places[SIZE]
         stage, out, other = scan.moves[number, STAGE], scan.moves[number, OUT], scan.moves[number, IN]
-        cutoff = min(scan.least[0], record_to_beat(walk)) if is_banned(memory, stage, out, other) else scan.least[0]
+        cutoff = (
+            min(scan.least[0], record_to_beat(walk)) if is_tabu(memory.bans, (stage, out, other)) else scan.least[0]
+        )
         replace(walk.spans, stage, out, other)
         cost = evaluate(demand, walk.evaluator, walk.spans, cutoff)
         keep_if_best(walk, cost)

@@ -1,7 +1,10 @@
 """The methods for `continuous` instances."""
 
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
+from ...instances import objectives
 from ...instances.run import Run
 from ..method import Method, Team, Turn
 
@@ -45,12 +48,23 @@ ENUMERATE = _paper(
     needs_start=True,
 )
 
-_BRANCH = BRANCH_AND_BOUND.having(relax=False)
+
+def _is_flow_time(run: Run) -> bool:
+    return run.ledger.instance.objective == objectives.MEAN_FLOW_TIME
 
 
 def _may_keep_a_core(run: Run) -> bool:
     """A small tree's bound may stand still for long, and then be proved at once."""
     return run.threads > 1 and len(run.ledger.instance.jobs) <= 30
+
+
+def _turns(applies: Callable[[Run], bool], relaxations: tuple[str, ...], branching: str) -> Iterator[Turn]:
+    """They name the parts of RELAX and BRANCH_AND_BOUND that an objective needs, so that no other is compiled."""
+    for target in relaxations:
+        yield Turn(replace(RELAX, target=f"exact.continuous.{target}"), most=0.4, when=applies)
+    branch = replace(BRANCH_AND_BOUND, target=f"exact.continuous.{branching}")
+    yield Turn(branch, when=lambda run: applies(run) and _may_keep_a_core(run))
+    yield Turn(branch, patience=0.2, most=0.7, when=lambda run: applies(run) and not _may_keep_a_core(run))
 
 
 TEAM = Team(
@@ -59,9 +73,8 @@ TEAM = Team(
     greedy=GREEDY,
     search=SEARCH,
     turns=(
-        Turn(RELAX, most=0.4),
-        Turn(_BRANCH, when=_may_keep_a_core),
-        Turn(_BRANCH, patience=0.2, most=0.7, when=lambda run: not _may_keep_a_core(run)),
+        *_turns(_is_flow_time, ("orders:relax_by_diagram", "rents:relax_by_rents"), "backwards:branch_backwards"),
+        *_turns(lambda run: not _is_flow_time(run), ("columns:relax_by_columns",), "forwards:branch_forwards"),
     ),
     head_start=0.002,
 )

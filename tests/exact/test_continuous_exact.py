@@ -1,14 +1,20 @@
 import csv
 import dataclasses
 import math
+import subprocess
+import sys
 from itertools import accumulate, product
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from work_shops import assert_honest, error_for, optimum, work_shops
+from work_shops import after_greedy, assert_honest, error_for, optimum, work_shops
 
 import tightspan as ts
+from tightspan.exact.continuous.backwards import branch_backwards
+from tightspan.exact.continuous.forwards import branch_forwards
+from tightspan.exact.continuous.mip import mip
+from tightspan.exact.continuous.rents import relax_by_rents
 from tightspan.instances.objectives import WITH_WORK
 
 METHODS = (
@@ -29,12 +35,20 @@ def solve(instance, method="hybrid", **options):
     return ts.solve(instance, method, **{"time_limit": 120, "threads": 1, **options})
 
 
+def branched(instance):
+    """Without `relax`, whose bound and schedule would often leave the tree nothing to do."""
+    return after_greedy(instance, branch_backwards if instance.objective == "mean-flow-time" else branch_forwards)
+
+
 @given(work_shops())
 def test_exact_methods_prove_the_optimum_of_brute_force(instance):
     best = optimum(instance)
     assert_honest(instance, solve(instance, "relax"), best)
-    for method in ("enumerate", "branch-and-bound", "branch-and-bound:relax=false", "hybrid"):
-        assert_honest(instance, result := solve(instance, method), best)
+    for result in (
+        branched(instance),
+        *(solve(instance, name) for name in ("enumerate", "branch-and-bound", "hybrid")),
+    ):
+        assert_honest(instance, result, best)
         assert result.status == "optimal"
 
 
@@ -45,6 +59,12 @@ def test_outer_approximation_closes_in_on_the_optimum_of_brute_force(instance):
     assert result.value - result.bound <= 5 * error_for(instance)
 
 
+@given(work_shops(jobs=(2, 4), machines=(2, 4), objective="mean-flow-time"))
+def test_rents_come_close_to_the_optimum_of_brute_force(instance):
+    assert_honest(instance, result := after_greedy(instance, relax_by_rents), optimum(instance))
+    assert result.certified_bound >= 0.8 * optimum(instance) - error_for(instance)
+
+
 @pytest.mark.parametrize("objective", WITH_WORK)
 @pytest.mark.parametrize("machines", [2, 3])
 @settings(max_examples=8)
@@ -53,7 +73,7 @@ def test_branching_loses_no_optimum_that_enumeration_finds(objective, machines, 
     instance = ts.Instance(machines, instance.jobs, objective)
     best = solve(instance, "enumerate").value
     assert_honest(instance, solve(instance, "relax"), best)
-    assert_honest(instance, result := solve(instance, "branch-and-bound:relax=false"), best)
+    assert_honest(instance, result := branched(instance), best)
     assert result.status == "optimal"
 
 
@@ -63,6 +83,31 @@ def test_with_equal_alphas_the_makespan_is_the_least_norm_of_the_loads(alpha):
     norms = (np.linalg.norm(np.bincount(lanes, work), alpha) for lanes in product(range(3), repeat=len(work)))
     result = solve(ts.Instance(3, [ts.Job(f"J{size}", work=size, alpha=alpha) for size in work]))
     assert (result.value, result.status) == (pytest.approx(min(norms), rel=1e-6), "optimal")
+
+
+@given(work_shops(jobs=(2, 9), objective="makespan", alphas=([1, 2], [1, 1.001, 1.7, 4, 300])))
+def test_with_a_machine_each_the_greedy_makespan_is_certified_optimal(instance):
+    instance = ts.Instance(9, instance.jobs)
+    result = solve(instance, "greedy")
+    assert ts.check(instance, result).violations == ()
+    assert result.certified_bound == pytest.approx(result.value, rel=1e-8)
+
+
+def modules_loaded_by(*calls):
+    code = f"import sys, tightspan as ts; {'; '.join(calls)}; print(*sys.modules)"
+    return set(subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split())
+
+
+def test_closed_forms_load_no_kernel():
+    shops = ("9, 1", "9, 3, alpha=1", "9, 9, levels=5")
+    assert "numba" not in modules_loaded_by(*(f"ts.solve(ts.generate('continuous', {shop}))" for shop in shops))
+
+
+def test_hybrid_loads_neither_the_baselines_nor_another_objectives_bounds():
+    loaded = {
+        name.partition(".continuous.")[2] for name in modules_loaded_by("ts.solve(ts.read('example:continuous'))")
+    }
+    assert "columns" in loaded and not loaded & {"walk", "orders", "responses", "backwards"}
 
 
 def one_at_a_time(instance):
@@ -112,6 +157,13 @@ def test_100_jobs_on_8_machines_get_a_bound_close_to_a_schedule(objective, level
 def test_enumerate_refuses_at_once_what_it_cannot_finish():
     with pytest.raises(ts.InputError, match=r"enumerate cannot finish.*3\.2e23 sequences"):
         solve(ts.generate("continuous", 20, 2), "enumerate")
+
+
+def test_combinations_too_wide_for_an_allocation_are_not_tried():
+    instance = ts.generate("continuous", 140, 140, objective="max-lateness", levels=1)
+    with pytest.raises(ts.InputError, match="no room for 140 jobs"):
+        solve(instance, "enumerate")
+    assert after_greedy(instance, mip).value == solve(instance, "greedy").value
 
 
 def test_cp_sat_is_not_offered():

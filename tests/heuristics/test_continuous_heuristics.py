@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -5,6 +7,7 @@ from work_shops import assert_honest, error_for, optimum, work_shops
 
 import tightspan as ts
 from tightspan.heuristics.continuous import policies, walk
+from tightspan.heuristics.shared.tabu_list import is_tabu
 from tightspan.instances.objectives import WITH_WORK
 from tightspan.instances.structures.continuous import view
 from tightspan.instances.structures.continuous.allocation import Allocator
@@ -82,7 +85,7 @@ def test_rem_bans_exactly_the_moves_that_lead_to_a_visited_sequence():
     for _ in range(60):
         options = neighbours(spans)
         for move, reached in options.items():
-            assert policies.is_banned(memory, *move) == (combinations_of(reached) in visited)
+            assert is_tabu(memory.bans, move) == (combinations_of(reached) in visited)
         visited.add(combinations_of(spans))
         move = list(options)[random.integers(len(options))]
         policies.remember(memory, 4, *move)
@@ -93,7 +96,7 @@ def bans_after(policy, tenure, moves):
     memory = policies.new_memory(policy, tenure, 9)
     for move in moves:
         policies.remember(memory, 9, *move)
-    return set(map(tuple, memory.bans[: memory.counts[policies.BANNED]].tolist()))
+    return {move for move in product(range(9), repeat=3) if is_tabu(memory.bans, move)}
 
 
 def test_tnm_bans_the_reverses_of_the_last_moves():

@@ -1,4 +1,5 @@
 import copy
+from contextlib import suppress
 from decimal import Decimal, localcontext
 from itertools import combinations
 
@@ -7,9 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
-from work_shops import error_for, optimum, work_shops
+from work_shops import after_greedy, error_for, optimum, work_shops
 
 import tightspan as ts
+from tightspan.exact.continuous.rents import relax_by_rents
 from tightspan.instances.certificates import verify
 from tightspan.instances.certificates.continuous.earnings import most_earned
 from tightspan.instances.certificates.continuous.rounding import gain
@@ -63,14 +65,30 @@ def test_no_tampered_or_random_prices_certify_more_than_the_optimum(instance, da
     for _ in range(4):
         random = {"kind": "continuous", "classes": honest["classes"], "prices": data.draw(prices)}
         for certificate in (tampered(honest, data), random):
-            try:
+            with suppress(ts.InputError):
                 assert verify(instance, certificate) <= optimum(instance) + error_for(instance)
-            except ts.InputError:
-                continue
+
+
+@given(work_shops(jobs=(2, 4), machines=(2, 4), objective="mean-flow-time"), st.data())
+def test_no_tampered_rents_certify_more_than_the_optimum(instance, data):
+    honest = after_greedy(instance, relax_by_rents).certificate
+    for _ in range(4):
+        with suppress(ts.InputError):
+            assert verify(instance, tampered(honest, data)) <= optimum(instance) + error_for(instance)
 
 
 FLOW = ts.Instance(2, [ts.Job("A", work=1, alpha=2), ts.Job("B", work=2)], "mean-flow-time")
 DIAGRAM = {"scale": 1, "prices": [1] * 8, "heads": [1, 2, 0, 3, 3, 0, 0, 0], "leaders": [0, 0, 0, 1]}
+RENTS = {"scale": 6, "lengths": [2, 4], "rents": [6, 3], "fees": [3, 0], "prices": [12, 6, 12, 12]}
+
+
+def test_rents_certify_what_is_worked_out_by_hand():
+    # Time counts in halves and costs in sixths. At these prices A gains 6 and then 3, and B gains 6 and then 9.
+    a = min(12 * 2, 12 * 2 + 2 * (6 - 3), 6 * 2 + 2 * 6, 6 * 2 + 2 * 6 + 4 * (6 - 3))
+    b = min(12 * 4, 12 * 4 + 2 * (6 - 3), 12 * 4 + 2 * (6 - 3) + 4 * (6 - 9), 6 * 6)
+    takings = 2 * (6 + 2 * 3) + 4 * 3
+    bound = verify(FLOW, {"kind": "continuous", "classes": [1, 0], **RENTS})
+    assert bound == pytest.approx((a + b - takings) / 12 / 2)
 
 
 @pytest.mark.parametrize(
@@ -85,6 +103,9 @@ DIAGRAM = {"scale": 1, "prices": [1] * 8, "heads": [1, 2, 0, 3, 3, 0, 0, 0], "le
         ({**DIAGRAM, "heads": [1, 3, 0, 3, 3, 0, 0, 0]}, "leader"),
         ({**DIAGRAM, "heads": [1, 2, 0, 2, 3, 0, 0, 0], "leaders": [0, 0, 0, 2]}, "different jobs"),
         ({**DIAGRAM, "prices": [], "heads": [], "leaders": []}, "empty"),
+        ({**RENTS, "rents": [6, 0]}, "under 1"),
+        ({**RENTS, "fees": [3]}, "hold 2"),
+        ({**RENTS, "rents": [1] * 1001}, "too large"),
     ],
 )
 def test_a_malformed_certificate_is_refused(fields, cause):

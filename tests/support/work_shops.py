@@ -8,7 +8,13 @@ from cone_program import cone_program, least_cost
 from hypothesis import strategies as st
 
 import tightspan as ts
+from tightspan.exact.continuous.bounds import quick_bounds
+from tightspan.heuristics.continuous.greedy import greedy
+from tightspan.instances.ledger import Ledger
 from tightspan.instances.objectives import WITH_WORK
+from tightspan.instances.parameters import NoParameters
+from tightspan.instances.run import Run
+from tightspan.instances.structures.continuous import view
 
 ALPHAS = ([1, 2], [1, 2], [2], [1, 1.5, 3], [1.01, 1.3, 2, 2.5, 7])
 
@@ -49,6 +55,14 @@ def _sequences(jobs, machines):
         for stage, (job, lane) in enumerate(zip(order, (*lanes, *range(machines)))):
             first[job], ready[lane] = ready[lane], stage + 1
         yield first, [order.index(job) for job in range(jobs)]
+
+
+def after_greedy(instance, method):
+    """The result of a part of a method, which has no name of its own."""
+    run = Run(Ledger(instance), seconds=120)
+    for function in (quick_bounds, greedy, method):
+        function(view(instance), NoParameters(), run)
+    return run.ledger.result(structure="continuous", method=method.__name__, seed=0)
 
 
 def error_for(instance):

@@ -10,14 +10,14 @@ import numpy as np
 from ...arrays import Ints
 from ...errors import require
 from ..reading import integer, integers
-from .earnings import most_earned
+from .earnings import most_earned, room_for
+from .jobs import HIGHEST_PRICE, Jobs
 
-HIGHEST_PRICE = 2**53  # up to here a float holds each exactly
 MOST_ARCS, MOST_CELLS = 50_000, 400_000
 _MOST_CEILINGS = 50_000_000
 
 
-class JobClass(NamedTuple):
+class _Class(NamedTuple):
     alpha: float
     sizes: list[int]  # the largest first
 
@@ -30,22 +30,23 @@ class _Path(NamedTuple):
     tops: tuple[list[int], ...]  # by class, the highest of those, in falling order
 
 
-def room_for(alpha: float, slots: int) -> int:
-    """How many jobs of a class are worth choosing: of those with alpha 1, the dearest takes all that they get."""
-    return min(slots, 1) if alpha == 1 else slots
-
-
-def diagram_bound(classes: list[JobClass], machines: int, certificate: Mapping[str, Any]) -> Fraction:
+def diagram_bound(jobs: Jobs, certificate: Mapping[str, Any]) -> Fraction:
     """A bound on the sum of the ends."""
+    classes, machines = [_Class(alpha, []) for alpha in jobs.alphas], jobs.machines
+    for size, own in sorted(zip(jobs.sizes, jobs.class_of), reverse=True):
+        if size:
+            classes[own].sizes.append(size)
     leaders = integers(certificate, "leaders")
     prices = integers(certificate, "prices", len(leaders) * len(classes), 0, HIGHEST_PRICE)
     heads = integers(certificate, "heads", len(prices), 0, len(leaders) - 1)
     scale = integer(certificate, "scale", 1, HIGHEST_PRICE)
     groups = [(alpha, max(min(room_for(alpha, machines - 1), len(sizes)), 1)) for alpha, sizes in classes]
-    arcs, jobs = len(prices), sum(len(sizes) for _, sizes in classes)
-    cells = arcs * (1 + sum(count for _, count in groups))
-    require(0 < arcs <= MOST_ARCS and cells <= MOST_CELLS and arcs * jobs <= _MOST_CEILINGS, "it is empty or too large")
-    start = _Path(0, (np.zeros(0, np.int64),) * len(classes), tuple([0] * count for _, count in groups))
+    arcs, count = len(prices), sum(len(sizes) for _, sizes in classes)
+    cells = arcs * (1 + sum(room for _, room in groups))
+    require(
+        0 < arcs <= MOST_ARCS and cells <= MOST_CELLS and arcs * count <= _MOST_CEILINGS, "it is empty or too large"
+    )
+    start = _Path(0, (np.zeros(0, np.int64),) * len(classes), tuple([0] * room for _, room in groups))
     worth, rows = _walk(classes, start, prices, heads, leaders)
     highest = Fraction(scale)  # the most that is earned for each job that has not ended
     for own, table in rows.items():
@@ -57,7 +58,7 @@ def diagram_bound(classes: list[JobClass], machines: int, certificate: Mapping[s
 
 
 def _walk(
-    classes: list[JobClass], start: _Path, prices: list[int], heads: list[int], leaders: list[int]
+    classes: list[_Class], start: _Path, prices: list[int], heads: list[int], leaders: list[int]
 ) -> tuple[int, dict[int, list[list[int]]]]:
     """The least worth of a whole path. For each class, its arcs: the jobs not ended, the price, and the tail's tops."""
     arriving: defaultdict[int, dict[int, _Path]] = defaultdict(dict)
@@ -85,7 +86,7 @@ def _extended(path: _Path, own: int, price: int, size: int) -> _Path:
     return _Path(path.worth + price * size, tuple(ceilings), tuple(tops))
 
 
-def _merged(classes: list[JobClass], leader: _Path, paths: list[_Path]) -> _Path:
+def _merged(classes: list[_Class], leader: _Path, paths: list[_Path]) -> _Path:
     """Each path's prices are cut to the leader's, or to the last of its tops if that is higher. So its tops stand."""
     worth, ceilings = leader.worth, list(leader.ceilings)
     for path in (path for path in paths if path is not leader):

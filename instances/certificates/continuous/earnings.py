@@ -16,6 +16,11 @@ _HALVINGS = 38
 _MOST_CELLS = 400_000  # the splitting stops once it has looked at so many prices
 
 
+def room_for(alpha: float, slots: int) -> int:
+    """How many jobs of a class are worth choosing: of those with alpha 1, the dearest takes all that they get."""
+    return min(slots, 1) if alpha == 1 else slots
+
+
 def most_earned(
     prices: FloatTable, groups: Sequence[tuple[float, int]], slots: int, enough: Floats, forced: int = 0
 ) -> Floats:

@@ -1,72 +1,65 @@
 """One combination of jobs that run together: the most that it earns at given prices, and how long its parts take.
 
-A job with the share u earns its price times u ** (1 / alpha). Each function works on the entries from `low` up to
-`high`. Alphas of 1 and 2 have closed forms; for the others, Newton's method converges from one side.
+A job with the share u earns its price times u ** (1 / alpha). The rent is the price of the resource: the least at
+which the jobs want no more than all of it. Each function works on the entries from `low` up to `high`. Alphas of
+1 and 2 have closed forms. For the others, Newton's method on a convex function converges from any guess.
 """
 
 import math
-from typing import Annotated
-
-import numpy as np
-from numpy.typing import NDArray
 
 from ...kernels import inline, step
+from .program import Entries
 
 _NEWTON_STEPS = 60
-_CLOSE = 1e-13
-
-
-def record(indices: str, reals: str) -> np.dtype:
-    """The type of a table's rows. A kernel that passes a few tables compiles far sooner than one with many arrays."""
-    return np.dtype([(name, np.uint32) for name in indices.split()] + [(name, float) for name in reals.split()], True)
-
-
-# One job in one combination. `rate` is its progress per unit of time, and `part` the work that it does there.
-# `bend` and `pull` are scratch.
-ENTRY = record("job variable", "alpha price rate part bend pull")
-Entries = Annotated[NDArray[ENTRY], 1]  # type: ignore[valid-type]
+_CLOSE = 1e-13  # a step this short is lost to rounding
 
 
 @step
-def _general_earning(entries: Entries, low: int, high: int) -> float:
-    """The rent is the price of the resource: the least at which the jobs want no more than all of it."""
-    linear, dearest, log_rent, earned, wanted = low, 0.0, -700.0, 0.0, 0.0
+def _general_earning(entries: Entries, low: int, high: int, accuracy: float) -> float:
+    """Any rent gives an upper bound, too high by the square of its miss. The levers' guess is mostly close enough."""
+    linear, dearest, floor, rent = low, 0.0, 1e-300, 0.0
     for index in range(low, high):
         entry = entries[index]
-        entry.pull, entry.rate = math.log(max(entry.price / entry.alpha, 1e-300)), 0.0
-        log_rent = max(log_rent, entry.pull)
+        floor, rent = max(floor, entry.price / entry.alpha), rent + entry.lever * entry.price
         if entry.alpha == 1 and entry.price > dearest:
             linear, dearest = index, entry.price
+    most = excess = slope = 0.0
     for _ in range(_NEWTON_STEPS):
-        earned = spent = slope = 0.0
+        rent = rent if floor < rent < math.inf else floor
+        earned, spent, slope = 0.0, 1e-300, 1e-300
         for index in range(low, high):
             entry = entries[index]
+            entry.rate = entry.lever = 0.0
             if entry.alpha > 1:
-                power = 1 / (entry.alpha - 1)
-                entry.rate = math.exp(power * (entry.pull - log_rent))
+                power, margin = 1 / (entry.alpha - 1), entry.price / entry.alpha
+                entry.rate, entry.lever = (margin / rent) ** power, power
                 earned += entry.price * entry.rate
-                spent += entry.price * entry.rate / entry.alpha
+                spent += margin * entry.rate
                 slope += entry.price * entry.rate * power
-        rent = math.exp(log_rent)
-        wanted = spent / rent
-        if spent - rent <= _CLOSE * slope:
+        most, excess = earned + rent - spent, spent - rent
+        if (excess < 0 and rent == floor) or excess * excess <= accuracy * rent * rent or abs(excess) <= _CLOSE * slope:
             break
-        log_rent += math.log(wanted) * spent / slope
-    if dearest > 0 and entries[linear].pull == log_rent:
-        entries[linear].rate = max(1 - wanted, 0.0)
-    return earned + rent * (1 - wanted)
+        rent *= (spent / rent) ** (spent / slope)
+    is_floored = excess < (floor / rent - 1) * slope
+    rise, leverage = (floor / rent - 1, 0.0) if is_floored else (excess / slope, rent / slope)
+    for index in range(low, high):
+        entry = entries[index]
+        entry.rate, entry.lever = entry.rate * max(1 - entry.lever * rise, 0.0), entry.rate * entry.lever * leverage
+    if is_floored and dearest == floor:
+        entries[linear].rate = (rise * slope - excess) / rent
+    return most
 
 
 @inline
-def earning(entries: Entries, low: int, high: int) -> float:
-    """The most per unit of time, by the best split of the resource. Leaves each job's `rate` under that split."""
+def earning(entries: Entries, low: int, high: int, accuracy: float) -> float:
+    """The most per unit of time, or up to a share of `accuracy` more. Leaves each job's `rate` in the best split."""
     linear, rent, squares = low, 1e-300, 0.0
     for index in range(low, high):
         entry = entries[index]
         if entry.alpha == 2:
             squares += entry.price * entry.price
         elif entry.alpha != 1:
-            return _general_earning(entries, low, high)
+            return _general_earning(entries, low, high, accuracy)
         elif entry.price > rent:
             linear, rent = index, entry.price
     is_outbid = squares >= 4 * rent * rent
@@ -86,7 +79,7 @@ def highest_price(entries: Entries, low: int, high: int, most: float) -> float:
     """Lower the first entry's price until the combination earns no more than `most`, and return it."""
     entry = entries[low]
     for _ in range(_NEWTON_STEPS):
-        excess = earning(entries, low, high) - most
+        excess = earning(entries, low, high, 1e-13) - most
         if excess <= 1e-12 * most:
             return entry.price
         entry.price = max(entry.price - excess / max(entry.rate, 1e-300), 0.0)
@@ -95,27 +88,29 @@ def highest_price(entries: Entries, low: int, high: int, most: float) -> float:
 
 
 @inline
-def length_of(entries: Entries, low: int, high: int) -> float:
+def length_of(entries: Entries, low: int, high: int, guess: float) -> float:
     """The time T at which the shares (part / T) ** alpha sum to 1."""
-    linear, squares, length, is_plain = 0.0, 0.0, 0.0, True
+    linear, squares, longest, steepest, is_plain = 0.0, 0.0, 0.0, 1.0, True
     for index in range(low, high):
         entry = entries[index]
-        length = max(length, entry.part)
+        longest, steepest = max(longest, entry.part), max(steepest, entry.alpha)
         if entry.alpha == 1:
             linear += entry.part
         elif entry.alpha == 2:
             squares += entry.part * entry.part
         else:
             is_plain = False
-    if is_plain or length == 0:
-        return max(0.5 * linear + math.sqrt(0.25 * linear * linear + squares), length)
+    if is_plain or longest == 0:
+        return max(0.5 * linear + math.sqrt(0.25 * linear * linear + squares), longest)
+    length = guess
     for _ in range(_NEWTON_STEPS):
-        total = slope = 0.0
+        length = length if longest < length < math.inf else longest
+        total = slope = 1e-300
         for index in range(low, high):
             share = (entries[index].part / length) ** entries[index].alpha
             total += share
             slope += entries[index].alpha * share
-        if total - 1 <= _CLOSE * slope:
-            break
+        if abs(total - 1) <= max(1e-6 / steepest, _CLOSE) * slope:
+            return max(length * (1 + (total - 1) / slope), longest)
         length *= total ** (total / slope)
     return length

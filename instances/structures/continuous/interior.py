@@ -2,67 +2,18 @@
 
 import numpy as np
 
+from ...arrays import Ints
 from ...kernels import inline, kernel, step
 from .newton import assemble, factorise, find_direction, lay_out_matrix, linearise
-from .program import Program, close_program
+from .problem import Demand
+from .program import Program
+from .starting import centre, start_prices
+from .stating import Combinations, state_program
 from .values import lower_bound, repaired_cost
 
 ROUGH, FINE = 1e-8, 1e-10  # relative accuracies: to compare sequences, and to prove one optimal
 _CAUTIONS = (0.0, 0.1, 0.4)  # the least share of the gap that a step keeps; nearly every solve ends with the first
 _WARMTH = 0.8
-
-
-@inline
-def _start_weights(program: Program, warmth: float) -> None:
-    """They fall evenly, or as the last program's prices would have them."""
-    total, items, dearest = program.totals[0], program.items, 0.0
-    for item in items[: total.blocks]:
-        item.tally = 0.0
-    for item in items[: total.jobs]:
-        block = items[items[item.last].block]
-        block.tally = max(block.tally, min(1.3 * item.price, 1.0))
-    for block in range(np.int64(total.blocks) - 1, 0, -1):
-        dearest = max(dearest, items[block].tally)
-        items[block].weight = warmth * dearest + (1 - warmth) * (1 - block / total.blocks)
-        program.variables[items[block].weight_place].value = items[block].weight
-
-
-@step
-def _start_prices(program: Program, warmth: float) -> float:
-    """Guess prices that fit the columns, move them towards the last program's, and return the worth of all work."""
-    total, items, variables, worth = program.totals[0], program.items, program.variables, 0.0
-    for index in range(total.variables):
-        variables[index].value = np.inf
-    if total.variables > total.jobs:
-        _start_weights(program, warmth)
-    for row in program.rows[: total.columns]:
-        weight = items[items[row.stage].block].weight
-        shared = 0.9 * weight / np.sqrt(row.middle - row.low)
-        for entry in program.entries[row.low : row.middle]:
-            guess = 0.8 * weight if entry.alpha < 1.5 else shared
-            variables[entry.variable].value = min(variables[entry.variable].value, guess)
-    for row in program.rows[: total.rows]:
-        row.slack = 0.0
-        for entry in program.entries[row.middle : row.high]:  # for the terms, which have no curvature
-            entry.part = entry.bend = entry.pull = 0.0
-    for item in items[: total.jobs]:
-        variable = variables[item.place]
-        if item.price > 0:
-            variable.value += warmth * (min(item.price, 1.25 * variable.value) - variable.value)
-        worth += variable.gain * variable.value
-    return worth
-
-
-@step
-def _centre(program: Program, worth: float) -> float:
-    """Give every row some slack, and the same product of slack and multiplier. Returns the sum of those products."""
-    total, items = program.totals[0], program.items
-    product = 0.25 * worth / total.columns
-    for number in range(total.rows):
-        row = program.rows[number]
-        row.slack = max(-row.residual, 0.1 * items[items[row.stage].block].weight if number < total.columns else 0.0)
-        row.multiplier = product / row.slack
-    return product * total.rows
 
 
 @inline
@@ -135,22 +86,21 @@ def _lift_outbid(program: Program) -> bool:
 @step
 def solve(program: Program, objective: int, cutoff: float, accuracy: float) -> float:
     """The least cost, or infinity once that is known to be `cutoff` or more. The totals' `lower` is a bound on it."""
-    close_program(program)
     lay_out_matrix(program)
     total = program.totals[0]
     total.lower, total.steps = -np.inf, 0
     for caution in _CAUTIONS:
-        worth = _start_prices(program, 0.0 if caution else _WARMTH)
-        linearise(program)
-        gap, room = _centre(program, worth), accuracy * worth
-        error = linearise(program)
+        worth = start_prices(program, 0.0 if caution else _WARMTH)
+        linearise(program, 0.01)
+        gap, room, error = centre(program, worth), accuracy * worth, worth
         for _ in range(100 if caution else 30):
             assemble(program)
             factorise(program)
             gap = _advance(program, gap, max(0.1 * room, min(gap, caution * error)), caution)
-            error = linearise(program)
+            precision = min(0.1 * gap / worth, 0.01) * (1e-6 if caution else 1.0)
+            error = linearise(program, precision)
             if _lift_outbid(program):
-                error = linearise(program)
+                error = linearise(program, precision)
             total.steps += 1
             if not gap + error < np.inf:
                 break
@@ -161,12 +111,16 @@ def solve(program: Program, objective: int, cutoff: float, accuracy: float) -> f
             if gap <= 4 * room:
                 cost = repaired_cost(program, objective)
                 if cost - total.lower <= room * (1 + 0.1 * total.steps):
-                    for item in program.items[: total.jobs]:
-                        item.price = program.variables[item.place].value
+                    for job in range(total.jobs):
+                        program.items[job].price = program.variables[program.items[job].place].value
                     return cost
     return repaired_cost(program, objective)
 
 
 @kernel
-def solve_program(program: Program, objective: int, cutoff: float, accuracy: float) -> float:
-    return solve(program, objective, cutoff, accuracy)
+def solve_combinations(
+    demand: Demand, program: Program, combinations: Combinations, count: int, last: Ints, cutoff: float
+) -> float:
+    """State the program, and solve it finely. All that Python asks of the solver goes through this one kernel."""
+    state_program(demand, program, combinations, count, last)
+    return solve(program, demand.objective, cutoff, FINE)

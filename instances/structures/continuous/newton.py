@@ -7,8 +7,8 @@ a sequence that is about as wide as there are machines, so a step takes time lin
 import numpy as np
 
 from ...kernels import inline, step
-from .earning import Entries, earning
-from .program import Program
+from .earning import earning
+from .program import Entries, Program
 
 
 @step
@@ -16,8 +16,8 @@ def lay_out_matrix(program: Program) -> None:
     total, variables, entries = program.totals[0], program.variables, program.entries
     for index in range(total.variables):
         variables[index].leftmost = index
-    for row in program.rows[: total.rows]:
-        least = total.variables
+    for number in range(total.rows):
+        row, least = program.rows[number], total.variables
         for index in range(row.low, row.high):
             least = min(least, entries[index].variable)
         for index in range(row.low, row.high):
@@ -30,7 +30,7 @@ def lay_out_matrix(program: Program) -> None:
 
 
 @step
-def linearise(program: Program) -> float:
+def linearise(program: Program, accuracy: float) -> float:
     """Find each row's earning, rates and residual. Returns the worth of all that is violated or left undone."""
     total, variables, entries, error = program.totals[0], program.variables, program.entries, 0.0
     for index in range(total.variables):
@@ -39,7 +39,9 @@ def linearise(program: Program) -> float:
         row = program.rows[number]
         for index in range(row.low, row.high):
             entries[index].price = variables[entries[index].variable].value
-        row.earned = earning(entries, row.low, row.middle) if row.low < row.middle else 0.0
+        row.earned = (
+            earning(entries, np.int64(row.low), np.int64(row.middle), accuracy) if row.low < row.middle else 0.0
+        )
         row.residual = row.earned + row.slack - row.limit
         for index in range(row.middle, row.high):
             row.residual += entries[index].rate * entries[index].price

@@ -56,6 +56,12 @@ class View:
         """Whether sharing gains nothing, so that it is optimal to run the jobs one at a time, in order."""
         return self.demand.machines <= 1 or self.demand.alpha.max() == 1 or self.shift == math.inf
 
+    @property
+    def is_parallel(self) -> bool:
+        """Whether it is optimal to run all jobs at once, from start to end."""
+        demand = self.demand
+        return not self.is_serial and demand.objective == MAKESPAN and demand.machines == len(demand.size)
+
     def value(self, cost: float) -> float:
         return self.scale * cost - self.shift
 
@@ -74,8 +80,8 @@ class View:
         return Schedule(rows[number] for number in range(len(jobs)))
 
     def in_full(self, prices: Floats) -> Floats:
-        """A price for each job of the instance, from one for each job of `demand`."""
-        full = np.zeros(len(self.instance.jobs))
+        """Prices for each job of the instance, from those for each job of `demand`."""
+        full = np.zeros((len(self.instance.jobs), *prices.shape[1:]))
         full[self.numbers] = prices
         return full
 

@@ -12,10 +12,13 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Floats, Ints
-from ...kernels import inline, step
-from .earning import ENTRY, Entries, record
-from .problem import FLOW_TIME, LATENESS, Demand
+from ...arrays import Floats
+
+
+def record(indices: str, reals: str) -> np.dtype:
+    """The type of a table's rows. A kernel that passes a few tables compiles far sooner than one with many arrays."""
+    return np.dtype([(name, np.uint32) for name in indices.split()] + [(name, float) for name in reals.split()], True)
+
 
 TOTAL = record("jobs columns rows variables blocks steps", "lower")
 # Item k serves job k (its `place` among the variables, `last` stage and latest `price`), stage k, and block k.
@@ -26,7 +29,12 @@ ROW = record(
     "low middle high stage",
     "limit earned length residual slack per_slack slack_move multiplier per_multiplier multiplier_move",
 )
+# One job in one combination. `rate` is its progress per unit of time, and `part` the work that it does there.
+# `lever` is how the rent last moved with its price. `bend` and `pull` are scratch.
+ENTRY = record("job variable", "alpha price rate part lever bend pull")
 FIXED = 2**32 - 1  # the `weight_place` of a weight that is no variable
+
+Entries = Annotated[NDArray[ENTRY], 1]  # type: ignore[valid-type]
 
 
 class Program(NamedTuple):
@@ -50,98 +58,3 @@ def new_program(jobs: int, columns: int, entries: int, width: int) -> Program:
         np.zeros(entries + columns + 2 * jobs, ENTRY),
         np.zeros(4 * jobs * (width + 1)),
     )
-
-
-@step
-def _form_blocks(demand: Demand, program: Program, last: Ints, stages: int) -> None:
-    """A stage is due when the first of the jobs that end in it or later is, and weighs one for each in flow time."""
-    items, blocks, alive = program.items, 0, len(last)
-    for stage in range(stages):
-        items[stage].due, items[stage].cursor = np.inf, 0
-    for job in range(len(last)):
-        items[last[job]].due = min(items[last[job]].due, demand.due[job])
-        items[last[job]].cursor += 1
-    for stage in range(stages - 2, -1, -1):
-        items[stage].due = min(items[stage].due, items[stage + 1].due)
-    for stage in range(stages):
-        if stage == 0 or demand.objective == FLOW_TIME or items[blocks - 1].due < items[stage].due:
-            items[blocks].due, items[blocks].weight_place = items[stage].due, FIXED
-            items[blocks].weight, blocks = alive if demand.objective == FLOW_TIME else 1, blocks + 1
-        items[stage].block, alive = blocks - 1, alive - int(np.int64(items[stage].cursor))
-    program.totals[0].blocks = blocks
-
-
-@step
-def begin_program(demand: Demand, program: Program, last: Ints, stages: int) -> None:
-    """Variables are numbered as their jobs and blocks end, which keeps the matrix of a sequence's program narrow."""
-    _form_blocks(demand, program, last, stages)
-    items, total, variables = program.items, program.totals[0], 0
-    for stage in range(stages):
-        block = np.int64(items[stage].block)
-        items[stage].cursor, variables = variables, variables + int(np.int64(items[stage].cursor))
-        if block > 0 and demand.objective == LATENESS and (stage + 1 == stages or items[stage + 1].block > block):
-            program.variables[variables].gain = items[block - 1].due - items[block].due
-            items[block].weight_place, variables = variables, variables + 1
-    for job in range(len(last)):
-        items[job].place, items[job].last = items[last[job]].cursor, last[job]
-        items[last[job]].cursor += 1
-        program.variables[items[job].place].gain = demand.size[job]
-    total.jobs, total.variables, total.rows = len(last), variables, 0
-
-
-@inline
-def _open_row(program: Program) -> int:
-    number = np.int64(program.totals[0].rows)
-    row = program.rows[number]
-    row.low = row.middle = row.high = program.rows[number - 1].high if number else 0
-    program.totals[0].rows += 1
-    return int(number)
-
-
-@inline
-def _add_weight(program: Program, number: int, block: int, sign: float) -> None:
-    row, item = program.rows[number], program.items[block]
-    if item.weight_place == FIXED:
-        row.limit -= sign * item.weight
-    else:
-        entry = program.entries[row.high]
-        entry.variable, entry.rate = item.weight_place, sign
-        row.high += 1
-
-
-@step
-def add_combination(demand: Demand, program: Program, jobs: Ints, stage: int) -> None:
-    """Jobs with alpha 1 gain nothing from running together, so each gets a column with the others. That is smooth.
-
-    A column in which no job ends is left out, since it runs at least as well in the next stage.
-    """
-    has_linear = other_ends = False
-    for job in jobs:
-        has_linear |= demand.alpha[job] == 1
-        other_ends |= demand.alpha[job] > 1 and program.items[job].last == stage
-    for chosen in jobs:
-        has_column = demand.alpha[chosen] == 1 if has_linear else chosen == jobs[0]
-        if has_column and (other_ends or program.items[chosen].last == stage):
-            number = _open_row(program)
-            row = program.rows[number]
-            for job in jobs:
-                if job == chosen or demand.alpha[job] > 1:
-                    entry = program.entries[row.middle]
-                    entry.job, entry.variable, entry.alpha = job, program.items[job].place, demand.alpha[job]
-                    row.middle += 1
-            row.high, row.stage, row.limit = row.middle, stage, 0.0
-            _add_weight(program, number, program.items[stage].block, -1.0)
-
-
-@step
-def close_program(program: Program) -> None:
-    """After the columns come the rows that keep each variable weight from rising in time, or falling under 0."""
-    total = program.totals[0]
-    total.columns = total.rows
-    if total.variables > total.jobs:
-        for block in range(np.int64(total.blocks)):
-            number = _open_row(program)
-            program.rows[number].limit = 0.0
-            _add_weight(program, number, block, -1.0)
-            if block + 1 < total.blocks:
-                _add_weight(program, number, block + 1, 1.0)

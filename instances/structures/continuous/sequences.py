@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Ints
-from ...kernels import inline, step
+from ...arrays import Ints, IntTable
+from ...kernels import step
 from .earning import highest_price
 from .interior import ROUGH, solve
 from .problem import FLOW_TIME, MAKESPAN, Demand
-from .program import Program, add_combination, begin_program, new_program
+from .program import Program, new_program
+from .stating import JOBS, SIZE, STAGE, Combinations, new_combinations, state_program
 
 
 class Spans(NamedTuple):
@@ -23,8 +24,8 @@ class Evaluator(NamedTuple):
     """The room in which sequences are evaluated. It keeps the last prices, from which the next evaluation starts."""
 
     program: Program  # after an evaluation, its items hold the `length` of each combination
-    member: Ints  # combination k is `filled[k]` jobs, from k times the number of machines on
-    filled: Ints
+    combinations: Combinations
+    lanes: IntTable  # two rows of scratch, by machine
 
 
 def new_spans(demand: Demand) -> Spans:
@@ -34,13 +35,13 @@ def new_spans(demand: Demand) -> Spans:
 def new_evaluator(demand: Demand) -> Evaluator:
     jobs, width = len(demand.size), demand.machines
     program = new_program(jobs, jobs * width, jobs * ((width + 1) ** 2 // 4 + 1), width)
-    return Evaluator(program, np.zeros(jobs * width, np.int64), np.zeros(jobs, np.int64))
+    return Evaluator(program, new_combinations(jobs, width), np.zeros((2, width), np.int64))
 
 
 @step
-def fill_spans(demand: Demand, evaluator: Evaluator, order: Ints, machine: Ints, spans: Spans) -> None:
+def fill_spans(demand: Demand, lanes: IntTable, order: Ints, machine: Ints, spans: Spans) -> None:
     """The sequence in which the jobs end in `order`. A job moves to another machine if that has run out of jobs."""
-    ready, waiting, latest_start = evaluator.member, evaluator.filled, 0
+    ready, waiting, latest_start = lanes[0], lanes[1], 0
     for lane in range(demand.machines):
         ready[lane] = waiting[lane] = 0
     for job in order:
@@ -59,50 +60,41 @@ def fill_spans(demand: Demand, evaluator: Evaluator, order: Ints, machine: Ints,
 
 
 @step
-def list_members(demand: Demand, evaluator: Evaluator, spans: Spans) -> int:
-    """A job that ends in a combination is listed first in it. Returns how many combinations there are."""
-    member, count, width, stages = evaluator.member, evaluator.filled, demand.machines, 0
+def list_combinations(spans: Spans, combinations: Combinations) -> int:
+    """A job that ends in a combination is listed first in it. Returns how many there are."""
+    stages = 0
     for job in range(len(spans.last)):
-        count[job], stages = 0, max(stages, spans.last[job] + 1)
+        combinations[job, STAGE], combinations[job, SIZE], stages = job, 0, max(stages, spans.last[job] + 1)
     for job in range(len(spans.last)):
-        for stage in range(spans.first[job], spans.last[job] + 1):
-            member[stage * width + count[stage]] = job
-            count[stage] += 1
-        low = spans.last[job] * width
-        member[low + count[spans.last[job]] - 1], member[low] = member[low], job
+        last = spans.last[job]
+        for stage in range(spans.first[job], last + 1):
+            place = JOBS + combinations[stage, SIZE]
+            combinations[stage, place], combinations[stage, SIZE] = job, place - JOBS + 1
+        combinations[last, place], combinations[last, JOBS] = combinations[last, JOBS], job
     return stages
 
 
 @step
-def state_sequence(demand: Demand, evaluator: Evaluator, last: Ints, stages: int) -> None:
-    begin_program(demand, evaluator.program, last, stages)
-    for stage in range(stages):
-        low = stage * demand.machines
-        add_combination(demand, evaluator.program, evaluator.member[low : low + evaluator.filled[stage]], stage)
-
-
-@step
-def _price_backwards(demand: Demand, evaluator: Evaluator, last: Ints) -> float:
+def _price_backwards(demand: Demand, program: Program, combinations: Combinations, last: Ints) -> float:
     """For flow time, if one job ends in each combination: it gets the highest price that the later ones leave it."""
-    items, entries, jobs, bound = evaluator.program.items, evaluator.program.entries, len(last), 0.0
+    items, entries, jobs, bound = program.items, program.entries, len(last), 0.0
     for stage in range(jobs - 1, -1, -1):
-        low = stage * demand.machines
-        high, ending = low + evaluator.filled[stage], evaluator.member[low]
-        if high == low or last[ending] != stage:
+        low, size, ending = stage * demand.machines, combinations[stage, SIZE], combinations[stage, JOBS]
+        if size == 0 or last[ending] != stage:
             return -np.inf
         items[ending].price = jobs - stage
-        for index in range(low, high):
-            job = entries[index].job = evaluator.member[index]
-            entries[index].price, entries[index].alpha = items[job].price, demand.alpha[job]
-        items[ending].price = highest_price(entries, low, high, float(jobs - stage))
+        for place in range(size):
+            job, entry = combinations[stage, JOBS + place], entries[low + place]
+            entry.job, entry.price, entry.alpha, entry.lever = job, items[job].price, demand.alpha[job], 0.0
+        items[ending].price = highest_price(entries, low, low + size, float(jobs - stage))
         bound += items[ending].price * demand.size[ending]
     return bound
 
 
 @step
-def _time_forwards(demand: Demand, evaluator: Evaluator) -> bool:
+def _time_forwards(demand: Demand, program: Program, combinations: Combinations) -> bool:
     """Say whether the rates of those prices finish the jobs in their order. If so, the prices' bound is met."""
-    items, entries = evaluator.program.items, evaluator.program.entries
+    items, entries = program.items, program.entries
     for job in range(len(demand.size)):
         items[job].tally = demand.size[job]
     for stage in range(len(demand.size)):
@@ -110,27 +102,29 @@ def _time_forwards(demand: Demand, evaluator: Evaluator) -> bool:
         length = items[stage].length = items[entries[low].job].tally / entries[low].rate
         if not 0 <= length < np.inf:
             return False
-        for index in range(low + 1, low + evaluator.filled[stage]):
+        for index in range(low + 1, low + combinations[stage, SIZE]):
             items[entries[index].job].tally -= length * entries[index].rate
     return True
 
 
 @step
-def shortcut(demand: Demand, evaluator: Evaluator, spans: Spans, cutoff: float) -> float:
-    """As `evaluate` where a closed form decides. Otherwise NaN, and the sequence's program is ready for `solve`."""
-    stages = list_members(demand, evaluator, spans)
-    if demand.objective == FLOW_TIME:
-        bound = evaluator.program.totals[0].lower = _price_backwards(demand, evaluator, spans.last)
-        if bound >= cutoff:
-            return np.inf
-        if bound > 0 and _time_forwards(demand, evaluator):
-            return bound
-    state_sequence(demand, evaluator, spans.last, stages)
-    return np.nan
+def shortcut(demand: Demand, evaluator: Evaluator, last: Ints, cutoff: float) -> float:
+    """As `evaluate` where a closed form decides the listed combinations, and otherwise NaN."""
+    program, combinations, _ = evaluator
+    if demand.objective != FLOW_TIME:
+        return np.nan
+    bound = program.totals[0].lower = _price_backwards(demand, program, combinations, last)
+    if bound >= cutoff:
+        return np.inf
+    return bound if bound > 0 and _time_forwards(demand, program, combinations) else np.nan
 
 
-@inline
+@step
 def evaluate(demand: Demand, evaluator: Evaluator, spans: Spans, cutoff: float) -> float:
     """The least cost of the sequence, or infinity once that is known to be `cutoff` or more."""
-    cost = shortcut(demand, evaluator, spans, cutoff)
-    return cost if cost == cost else solve(evaluator.program, demand.objective, cutoff, ROUGH)
+    count = list_combinations(spans, evaluator.combinations)
+    cost = shortcut(demand, evaluator, spans.last, cutoff)
+    if cost == cost:
+        return cost
+    state_program(demand, evaluator.program, evaluator.combinations, count, spans.last)
+    return solve(evaluator.program, demand.objective, cutoff, ROUGH)

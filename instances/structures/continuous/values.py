@@ -7,23 +7,28 @@ from .earning import length_of
 from .problem import FLOW_TIME
 from .program import Program
 
+_SLIVER = 1e-10  # a smaller share of a job's work is a trace of the interior-point method
+_TRACE = 1e-100  # stands for a sliver, in case the job has nothing else
+
 
 @step
 def lower_bound(program: Program, objective: int) -> float:
     """What the prices prove once they are scaled down to fit, or the weights are raised to fit them."""
     total, items, worth, scale = program.totals[0], program.items, 0.0, 0.0
-    for item in items[: total.jobs]:
-        worth += program.variables[item.place].gain * program.variables[item.place].value
-        item.tally = 0.0
-    for row in program.rows[: total.columns]:
+    for job in range(total.jobs):
+        variable = program.variables[items[job].place]
+        items[job].tally, worth = 0.0, worth + variable.gain * variable.value
+    for number in range(total.columns):
+        row = program.rows[number]
         item = items[items[row.stage].block]
         item.tally = max(item.tally, row.earned)
-    for block in range(np.int64(total.blocks) - 1, -1, -1):
+    for block in range(total.blocks - 1, -1, -1):
+        item = items[block]
         if objective == FLOW_TIME:
-            scale = max(scale, items[block].tally / items[block].weight)
+            scale = max(scale, item.tally / item.weight)
         else:
-            scale = max(scale, items[block].tally)
-            worth -= scale * (items[block].due - (items[block - 1].due if block else 0.0))
+            scale = max(scale, item.tally)
+            worth -= scale * (item.due - (items[block - 1].due if block else 0.0))
     return worth / scale
 
 
@@ -31,20 +36,26 @@ def lower_bound(program: Program, objective: int) -> float:
 def repaired_cost(program: Program, objective: int) -> float:
     """Scale each job's parts so that they sum to its size, and give each column and stage the length that they need."""
     total, items, variables, entries = program.totals[0], program.items, program.variables, program.entries
-    for item in items[: total.jobs]:
-        item.tally = item.length = 0.0
-    for row in program.rows[: total.columns]:
-        for entry in entries[row.low : row.middle]:
-            part = row.multiplier * entry.rate
-            entry.part = part if 1e-200 < part < np.inf else 1e-200
+    for job in range(total.jobs):
+        items[job].tally = items[job].length = 0.0
+    for number in range(total.columns):
+        row = program.rows[number]
+        for index in range(row.low, row.middle):
+            entry = entries[index]
+            share = row.multiplier * entry.rate / variables[entry.variable].gain
+            entry.part = share if _SLIVER < share < np.inf else _TRACE
             items[entry.job].tally += entry.part
-    for row in program.rows[: total.columns]:
-        for entry in entries[row.low : row.middle]:
-            entry.part = entry.part / items[entry.job].tally * variables[entry.variable].gain
-        row.length = length_of(entries, row.low, row.middle)
+    for number in range(total.columns):
+        row = program.rows[number]
+        for index in range(row.low, row.middle):
+            entry = entries[index]
+            share = entry.part / items[entry.job].tally
+            entry.part = share * variables[entry.variable].gain if share > 1e-50 else 0.0
+        row.length = length_of(entries, row.low, row.middle, row.multiplier)
         items[row.stage].length += row.length
     clock, flow, latest = 0.0, 0.0, -np.inf
-    for item in items[: program.rows[total.columns - 1].stage + 1]:
+    for stage in range(program.rows[total.columns - 1].stage + 1):
+        item = items[stage]
         clock += item.length
         flow += item.length * items[item.block].weight
         latest = max(latest, clock - items[item.block].due)

@@ -1,0 +1,73 @@
+"""`relax` for flow time: the widest diagram of the orders of ends that can be verified quickly."""
+
+import numpy as np
+
+from ...instances.arrays import Ints
+from ...instances.certificates.continuous.diagram import MOST_ARCS, MOST_CELLS
+from ...instances.parameters import NoParameters
+from ...instances.run import Run
+from ...instances.structures.continuous import Demand, View
+from ...instances.structures.continuous.allocation import Allocator, is_allocatable
+from .certificates import certificate
+from .classes import Classes, classes_within
+from .diagram import UNPRICED, Diagram, leading_order, least_worth, new_diagram
+
+_WIDTHS = (1, 2, 4, 8, 16, 64, 256)
+
+
+def relax_by_diagram(view: View, parameters: NoParameters, run: Run) -> None:
+    if is_allocatable(view) and (order := _certify_diagram(view, run)):
+        allocator = Allocator(view)
+        allocator.offer(allocator.spans(order, _machines_for(view.demand, order)), run)
+
+
+def _certify_diagram(view: View, run: Run) -> list[int]:
+    """Offer the best diagram that can be verified quickly, if any can, and return its leading order."""
+    demand, jobs = view.demand, len(view.numbers)
+    classes = classes_within(demand, min(MOST_ARCS // 4, MOST_CELLS // (2 * demand.machines + 2)))
+    if classes.points * jobs > 5_000_000:
+        return []
+    best, best_worth = None, -np.inf
+    for width in _WIDTHS:
+        diagram = new_diagram(demand, classes, width)
+        worth = least_worth(demand, classes, diagram, np.full(jobs, UNPRICED))
+        if not _is_verifiable(classes, diagram):
+            break
+        if worth > best_worth:
+            best, best_worth = diagram, worth
+        if diagram.used.max() < width or not run.go_on():
+            break
+    if best is None:
+        return []
+    run.offer_certificate(certificate(view, classes.alpha, **_written(view, classes, best)))
+    return leading_order(best)
+
+
+def _is_verifiable(classes: Classes, diagram: Diagram) -> bool:
+    arcs = diagram.used.sum() * len(classes.alpha)
+    return arcs <= MOST_ARCS // 2 and arcs * (classes.first_top[-1] + 1) <= MOST_CELLS // 2
+
+
+def _written(view: View, classes: Classes, diagram: Diagram) -> dict[str, object]:
+    """The diagram without its unused nodes."""
+    is_used, kinds = (np.arange(diagram.width) < diagram.used[:, None]).ravel(), len(classes.alpha)
+    number, scale = is_used.cumsum() - 1, 2**44 >> len(view.numbers).bit_length()
+    return {
+        "scale": scale,
+        "prices": np.floor(diagram.price * scale).astype(np.int64).reshape(-1, kinds)[is_used].ravel(),
+        "heads": number[diagram.head].reshape(-1, kinds)[is_used].ravel(),
+        "leaders": number[diagram.leader // kinds][is_used],
+    }
+
+
+def _machines_for(demand: Demand, order: list[int]) -> Ints:
+    """Backwards, a job with alpha 1 takes the machine of another such, and any other that of the job that ends last."""
+    machine, running = np.zeros(len(order), np.int64), list[int]()
+    for job in reversed(order):
+        machine[job] = len(running)
+        if len(running) == demand.machines:
+            follower = next((other for other in running if demand.alpha[other] == demand.alpha[job] == 1), running[0])
+            machine[job] = machine[follower]
+            running.remove(follower)
+        running.append(job)
+    return machine
