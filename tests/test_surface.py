@@ -1,0 +1,240 @@
+"""The public surface, which every release must keep. An addition is one more word here; nothing is ever taken out."""
+
+import dataclasses
+import inspect
+import re
+from importlib import import_module
+from operator import attrgetter
+from pathlib import Path
+
+import pytest
+import typer
+
+import tightspan as ts
+from tightspan.cli import reading
+from tightspan.cli.main import app
+from tightspan.compare.papers import PAPERS
+from tightspan.compare.reporting.report import Report
+from tightspan.compare.running.commands import PLACEHOLDERS
+from tightspan.compare.scoring.runs import RunScore
+from tightspan.compare.scoring.summaries import Summary
+from tightspan.hybrid.methods import NAMES, TEAMS
+from tightspan.instances.formats.detection import FORMATS
+from tightspan.instances.objectives import OBJECTIVES
+from tightspan.instances.parameters import described
+from tightspan.instances.structures import PROBLEMS
+
+EXPORTS = """InputError Instance Interrupted Job Machine MethodError Mode Result Row Run Schedule Study Verdict
+    Violation check gantt generate read read_result solve write"""
+
+SIGNATURES = {
+    "check": "instance, schedule",
+    "gantt": "instance, schedule, *, bound=None, ax=None",
+    "generate": "problem, jobs, machines=None, seed=0, **options",
+    "read": "path, format=None, *, machines=None, objective=None, down=None, index=None",
+    "read_result": "path, instance=None",
+    "solve": "instance, method='hybrid', time_limit=None, seed=0, threads=None, start=None, *, gap=0, iterations=None",
+    "write": "item, path, *, start=None",
+    "Instance": "machines, jobs, objective='makespan', name='', *, notes=()",
+    "Instance.modes": "self, job",
+    "Job": "id, duration=None, *, durations=None, modes=None, work=None, alpha=None, speed=None, release=0, due=None, "
+    "weight=1, after=()",
+    "Machine": "id, down=()",
+    "Mode": "machines, duration",
+    "Result": "*, instance=None, objective=None, structure=None, method=None, seed=None, status=None, value=None, "
+    "bound=None, gap=None, seconds=None, certified_bound=None, certificate=None, schedule=None, trace=()",
+    "Result.to_dict": "self",
+    "Row": "job, machines, start, end, shares=None",
+    "Row.to_dict": "self",
+    "Run.go_on": "self",
+    "Run.offer": "self, schedule",
+    "Run.offer_certificate": "self, certificate",
+    "Schedule": "rows=()",
+    "Study": "**keys",
+    "Study.read": "path, **changes",
+    "Study.run": "self, out=None",
+}
+
+RESULT_KEYS = """instance objective structure method seed status value bound gap seconds certified_bound certificate
+    schedule trace"""
+
+STUDY_KEYS = {
+    "instances": dataclasses.MISSING,
+    "methods": ("greedy", "search"),
+    "seeds": 1,
+    "time_limit": 10,
+    "threads": 1,
+    "workers": 1,
+    "reference": "hybrid",
+    "target": 0.01,
+    "title": "Comparison of scheduling methods",
+    "folder": ".",
+    **dict.fromkeys(["memory", "scheduler", "fail_above", "out", "format", "machines", "objective", "down", "index"]),
+}
+
+ATTRIBUTES = {
+    "Instance": "machines jobs objective name notes modes",
+    "Machine": "id down",
+    "Job": "id duration durations modes work alpha speed release due weight after",
+    "Mode": "machines duration",
+    "Result": f"{RESULT_KEYS} to_dict",
+    "TracePoint": "seconds value bound source",
+    "Schedule": "count index",
+    "Row": "job machines start end shares to_dict",
+    "Verdict": "feasible value violations certified_bound",
+    "Violation": "rule jobs message",
+    "Run": "seed threads seconds_left best go_on offer offer_certificate",
+}
+
+REPORTS = {
+    Report: "page finding passed contradictions runs summary",
+    RunScore: """instance method seed status value bound seconds best_value best_bound gap gap_to_best counted_gap
+        counted_gap_to_best is_optimum is_best primal_integral time_to_target certified_bound bound_contradicted
+        is_reference structure objective jobs machines time_limit threads memory host error""",
+    Summary: """method is_reference instances runs failed mean_gap mean_gap_low mean_gap_high worst_gap mean_gap_to_best
+        mean_gap_to_best_low mean_gap_to_best_high optima best_found share_proved primal_integral share_on_target
+        time_to_target seconds""",
+}
+
+# A flag that takes a value ends in "=" and its default, if it has one; "!" marks one that must be given.
+READING = "--format= --machines= --objective= --down= --index="
+RUNNING = "--seeds= --time-limit= --threads= --memory= --workers= --scheduler="
+COMMANDS = {
+    "solve": "FILE --method=hybrid --time-limit= --iterations= --seed=0 --threads= --gap=0 --start= --out= --json "
+    f"--gantt= {READING}",
+    "check": f"FILE RESULT --json {READING}",
+    "compare": f"FILE...|STUDY.toml --out= --methods= --reference= --target= --fail-above= {RUNNING} {READING}",
+    "report": "DIR --export=",
+    "reproduce": f"PAPER --out=! --full {RUNNING}",
+    "generate": "PROBLEM --jobs=! --out=! --machines= --seed=0 --count=1 --objective= --set=",
+    "convert": f"FILE --out=! --start= {READING}",
+    "methods": f"[FILE] {READING}",
+}
+
+METHODS = {
+    "general": "greedy search relax mip cp-sat polish",
+    "task-graph": "greedy search relax mip cp-sat grasp heft",
+    "multimode": "greedy search relax mip cp-sat fast tpa soar",
+    "late-jobs": "greedy search relax mip cp-sat vns-ts dichotomy branch-and-price",
+    "downtime": "greedy search relax mip cp-sat tabu sweep",
+    "continuous": "greedy search relax mip tabu annealing genetic enumerate branch-and-bound",
+}
+PARAMETERS = {
+    "task-graph grasp": "alpha=0.2 theta=0.01 iterations=none improve=false",
+    "multimode fast": "alpha=0.02 beta=0.0 intensify=2000 dynamic=true alpha1=0.3 beta1=0.05 t0=0.1 delta=0.1",
+    "multimode tpa": "variation=me|cp sequencing=lpt|spt|mdc",
+    "multimode soar": "depth=8 patience=200",
+    "late-jobs vns-ts": "start=bw|rs restarts=none neighbourhood=up-to|exactly k_max=3 it_max=100 "
+    "tenure=30 shift=false",
+    "downtime tabu": "neighbourhood=insertion|swap restarts=2 candidates=2500 frequency=10.0",
+    "continuous tabu": "solutions=none policy=rem|tnm|csm tenure=none",
+    "continuous annealing": "solutions=none hot=0.1 cold=0.0001",
+    "continuous genetic": "solutions=none population=50 crossover=0.7 mutation=0.6",
+}
+
+RECIPES = {
+    "task-graph": "machines=12 predecessors=3 longest=100 eligible=1.0 identical=false",
+    "multimode": "machines=10 modes=4 rho=5 longest=10",
+    "late-jobs": "machines=3 min_duration=25 max_duration=75 max_margin=200 load=1.6 max_weight=10",
+    "downtime": "machines=3 stops=2 calendar=false longest=99 heaviest=10",
+    "continuous": "machines=2 objective=makespan|mean-flow-time|max-lateness alpha=2.0 levels=2 due_range=0.6",
+}
+
+WORDS = {
+    FORMATS: "json table fjsp dag-fjsp jobshop openshop unrelated stg orlib-wt wfcommons",
+    OBJECTIVES: "makespan weighted-completion mean-flow-time max-lateness weighted-late-jobs weighted-tardiness",
+    PROBLEMS: "task-graph multimode late-jobs downtime continuous",
+    PAPERS: "tupia caramia-giordani sevaux-sorensen selt-zitouni jozefowska",
+    PLACEHOLDERS: "instance result start seed time_limit threads",
+}
+
+
+def words(text):
+    return set(text.split())
+
+
+def public(item):
+    return {name for name in dir(item) if not name.startswith("_")}
+
+
+def test_the_exports():
+    assert set(ts.__all__) == public(ts) == words(EXPORTS)
+    assert [getattr(ts, name).__name__ for name in ts.__all__] == ts.__all__
+
+
+def test_the_api_page_names_every_export_and_attribute():
+    page = (Path(__file__).parents[1] / "docs/api.md").read_text(encoding="utf-8")
+    own = words(" ".join([EXPORTS, *ATTRIBUTES.values(), REPORTS[Report]])) - public(tuple)
+    assert own - set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", page)))) == set()
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_the_signatures(name):
+    parameters = inspect.signature(attrgetter(name)(ts)).parameters.values()
+    bare = inspect.Signature([parameter.replace(annotation=parameter.empty) for parameter in parameters])
+    assert str(bare) == f"({SIGNATURES[name]})"
+
+
+def test_the_attributes_and_the_keys_of_a_results_file():
+    instance, runs = ts.Instance(1, [ts.Job("A", 0.1234567)]), []
+    result = ts.solve(instance, lambda instance, run: runs.append(run) or {"M1": ["A"]})
+    verdict = ts.check(instance, [])
+    items = [instance, *instance.machines, *instance.jobs, *instance.modes("A"), *runs, verdict, *verdict.violations]
+    items += [result, result.schedule, *result.schedule, *result.trace]
+    assert {type(item).__name__: public(item) for item in items} == {k: words(v) for k, v in ATTRIBUTES.items()}
+    assert isinstance(runs[0], ts.Run)
+    data = result.to_dict()
+    assert set(data) == {"format", *words(RESULT_KEYS)}
+    assert set(data["schedule"][0]) == words("job machines start end")
+    assert set(data["trace"][0]) == words(ATTRIBUTES["TracePoint"])
+
+
+def test_the_errors():
+    result = ts.Result()
+    assert issubclass(ts.InputError, ValueError) and ts.InputError("why").result is None
+    assert issubclass(ts.Interrupted, KeyboardInterrupt) and ts.Interrupted(result).result is result
+    assert issubclass(ts.MethodError, RuntimeError) and ts.MethodError("why", result).result is result
+
+
+def test_a_studys_keys():
+    assert {key.name: key.default for key in dataclasses.fields(ts.Study)} == STUDY_KEYS
+    assert public(ts.Study(instances="example:general")) == {*STUDY_KEYS, "read", "run"}
+
+
+@pytest.mark.parametrize("kind", REPORTS)
+def test_a_studys_report_and_the_columns_of_its_files(kind):
+    assert public(kind) | {key.name for key in dataclasses.fields(kind)} == words(REPORTS[kind])
+
+
+def test_the_commands_and_their_flags():
+    def spelt(parameter):
+        if parameter.param_type_name == "argument":
+            return parameter.metavar
+        default = "!" if parameter.required else "" if parameter.default is None else parameter.default
+        return "/".join(parameter.opts) + ("" if parameter.is_flag else f"={default}")
+
+    program = typer.main.get_command(app)
+    flags = {name: set(map(spelt, command.params)) for name, command in program.commands.items()}
+    assert flags == {name: words(text) for name, text in COMMANDS.items()}
+    assert list(map(spelt, program.params)) == ["--version"]
+
+
+def test_the_methods_and_their_parameters():
+    names = {structure: {method.name for method in team.methods} for structure, team in TEAMS.items()}
+    assert names == {structure: words(text) for structure, text in METHODS.items()}
+    assert set(NAMES) == {"hybrid"}.union(*names.values())
+    rows = {f"{structure} {method.name}": method for structure, team in TEAMS.items() for method in team.methods}
+    parameters = {key: own for key, method in rows.items() if (own := set(described(method.parameter_class)))}
+    assert parameters == {key: words(text) for key, text in PARAMETERS.items()}
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_the_generators_options(problem):
+    recipe = import_module(f"tightspan.instances.generators.{problem.replace('-', '_')}").Recipe
+    assert set(described(recipe)) == words(RECIPES[problem])
+
+
+def test_the_names_of_formats_objectives_problems_papers_placeholders_and_examples():
+    assert [set(names) for names in WORDS] == [words(text) for text in WORDS.values()]
+    assert set(reading.FORMATS) == set(FORMATS)
+    assert all(ts.read(f"example:{name}").jobs for name in METHODS)
