@@ -95,8 +95,10 @@ def _solver(run: Run, settings: dict[str, Any]) -> cp_model.CpSolver:
         "num_workers": run.threads,
         "random_seed": run.seed % 2**31,
         "catch_sigint_signal": False,
-        # Presolve's dual reductions lose hints, and are behind most of the wrong optima that have been reported.
+        # Presolve's dual reductions lose hints, and are behind many of the wrong optima that have been reported.
         "keep_all_feasible_solutions_in_presolve": True,
+        # Its rules for included constraints sum coefficients in 32 bits, and so lose optima (or-tools issue 5293).
+        "presolve_inclusion_work_limit": 0,
     }
     for name, value in (defaults | settings).items():
         if isinstance(value, list):
