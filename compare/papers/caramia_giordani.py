@@ -47,7 +47,7 @@ DESIGNS = [
     Design(
         "soar",
         "FAST against SOAR",
-        "Table 7. As there, SOAR has five times as long.",
+        "The paper's Table 7. As there, SOAR has five times as long.",
         [50, 100, 150],
         ALL_CLASSES,
         {"fast": "fast-100s", "soar": "soar"},
@@ -56,7 +56,7 @@ DESIGNS = [
     Design(
         "orders",
         "TPA's orders",
-        "Table 8.",
+        "The paper's Table 8.",
         [50, 100, 150],
         ALL_CLASSES,
         {f"tpa:sequencing={rule}": f"tpa-{rule}" for rule in ("lpt", "spt", "mdc")},
@@ -65,7 +65,7 @@ DESIGNS = [
     Design(
         "intensify",
         "When FAST restarts",
-        "Table 2.",
+        "The paper's Table 2.",
         [50, 100, 200],
         TUNING_CLASSES,
         {f"{_FIXED}:intensify={count}": f"intensify-{count}" for count in (80, 200, 600, 2000)},
@@ -86,7 +86,7 @@ DESIGNS = [
     Design(
         "wide",
         "FAST's first sub-phase",
-        "Tables 3 to 6.",
+        "The paper's Tables 3 to 6.",
         [300, 500],
         TUNING_CLASSES,
         {_FIXED: "fixed"}

@@ -72,7 +72,7 @@ def _table(name: str, title: str, figures: Figures, runs: Runs) -> Table:
     caption += f" The paper gives neither its rates nor its budget; here each visits {_SOLUTIONS:,} solutions."
     caption += f" {TRUE_GAP}"
     excess_columns = [] if figures is LATENESS else ["Paper's excess", "Our excess"]
-    columns = ["Method", "Jobs × machines", "Paper's best", "Our best", *excess_columns, "True gap"]
+    columns = ["Method", "Jobs × machines", "Best found in the paper", "Best found here", *excess_columns, "True gap"]
     return Table(f"paper-{name}", title, caption, columns, rows, labels=2)
 
 
@@ -82,4 +82,4 @@ def _small(runs: Runs) -> Table:
         for name in runs.methods
     ]
     caption = "The makespan of 7 jobs on 2 and 3 machines, where the paper's reference, full enumeration, is quick."
-    return Table("paper-exact", "Small cases", caption, ["Method", "Proved optima", "True gap"], rows)
+    return Table("paper-exact", "Small cases", caption, ["Method", "Optimum found", "True gap"], rows)

@@ -76,6 +76,8 @@ def _against_exact(runs: Runs) -> Table:
         "Shares of the instances of 50 jobs (the paper's Tables 2 to 4). Its exact method, CPP, had 600 s; ours, "
         f"dichotomy, does the same bisection on CP-SAT. {TRUE_GAP}"
     )
+    figures = [row[0] for row in rows]
+    rows.sort(key=lambda row: figures.index(row[0]))
     columns = ["Figure", "Machines", "Paper", "Ours"]
     return Table("paper-main", "VNS/TS against the exact method", caption, columns, rows)
 

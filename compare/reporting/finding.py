@@ -6,7 +6,7 @@ from statistics import fmean
 
 from ...instances.errors import counted
 from ..scoring.analysis import Analysis
-from ..scoring.runs import RunScore, gap_between
+from ..scoring.runs import RunScore, counts, gap_between
 from ..scoring.scores import Scores
 from ..scoring.significance import FEWEST_INSTANCES, LEVEL, Tests
 from ..scoring.summaries import Summary, has_failed
@@ -73,7 +73,7 @@ def _limits(run: RunScore) -> str:
 
 
 def _overran(run: RunScore) -> bool:
-    return not has_failed(run) and run.seconds > 1.2 * run.time_limit + 0.1
+    return counts(run) and run.seconds > 1.2 * run.time_limit + 0.1
 
 
 def _significance(tests: Tests) -> Iterator[str]:
@@ -83,6 +83,12 @@ def _significance(tests: Tests) -> Iterator[str]:
     own = [pair for pair in tests.pairs if first in (pair.better, pair.worse) and pair.p is not None]
     if not own:
         yield f"There are too few instances to test a difference: that takes at least {FEWEST_INSTANCES} in common."
+        return
+    if max(pair.wins + pair.ties + pair.losses for pair in tests.pairs) < tests.instances_needed:
+        yield (
+            f"There are too few instances for any difference among {len(tests.methods)} methods to be significant: "
+            f"that takes at least {tests.instances_needed}."
+        )
         return
     if tests.friedman_p is not None and tests.friedman_p >= LEVEL:
         yield f"Friedman's test shows no difference between the methods ({p_text(tests.friedman_p)})."

@@ -1,10 +1,11 @@
 """Tables as LaTeX, in which users' names stay text."""
 
 from collections.abc import Iterable, Sequence
+from math import ceil
 
 from .table import Cell, Table, printable
 
-_MOST_FLOATING_ROWS, _ROWS_IN_PIECE = 40, 20
+_MOST_FLOATING_ROWS, _MOST_ROWS_IN_PIECE = 40, 22  # one float fits a page, and so do two pieces
 _MOST_LETTERS, _LEAST_LETTERS_OF_NUMBERS = 110, 60  # across a piece; about 80 fit a page before it is shrunk
 _LATEX = str.maketrans(
     {
@@ -33,7 +34,7 @@ def latex(table: Table) -> str:
     caption = rf"\caption{{{latex_text(f'{table.title}. {table.caption}')}}}\label{{tab:{table.name}}}\medskip"
     blocks = _column_blocks(table)
     floats = len(blocks) * len(table.rows) <= _MOST_FLOATING_ROWS and len(blocks) <= 3
-    step = _MOST_FLOATING_ROWS if floats else _ROWS_IN_PIECE
+    step = len(table.rows) if floats else ceil(len(table.rows) / ceil(len(table.rows) / _MOST_ROWS_IN_PIECE))
     first, *rest = (
         _piece(table, columns, table.rows[top : top + step])
         for columns in blocks

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
+from ...instances.errors import counted
 from ..scoring.analysis import Analysis
 from ..scoring.runs import TIMES, Curves
 from ..scoring.scores import Scores
@@ -57,14 +58,15 @@ def plots(analysis: Analysis) -> Iterator[Plot]:
     """Call this, and save the figures, under STYLE."""
     scores, styles = analysis.scores, _styles(analysis)
     cut = f" The best {len(_COLOURS)} methods are shown." if len(styles) < len(analysis.summaries) else ""
-    yield Plot("gap-by-size", "Gap by size", cut, _with_legend(_by_size(scores, styles), styles))
+    draw_sizes = _by_size if len({case.jobs for case in scores.cases}) > 1 else _at_one_size
+    yield Plot("gap-by-size", "Gap by size", cut, draw_sizes(scores, styles))
     caption = (
         "Higher is better. Left: the share of runs that end within a given gap of the best value. Right: the share "
         f"that come within {100 * scores.about['target']:g}% of it in a given multiple of the quickest method's time."
     )
-    yield Plot("profiles", "Performance profiles", caption + cut, _with_legend(_profiles(scores, styles), styles))
+    yield Plot("profiles", "Performance profiles", caption + cut, _profiles(scores, styles))
     caption = "Means over all runs. A run counts as 100% until it has a schedule, or a bound."
-    yield Plot("convergence", "Convergence", caption + cut, _with_legend(_convergence(scores, styles), styles))
+    yield Plot("convergence", "Convergence", caption + cut, _convergence(scores, styles))
 
 
 Styles = dict[str, dict[str, Any]]
@@ -97,7 +99,23 @@ def _by_size(scores: Scores, styles: Styles) -> Figure:
         ax.set_xticks(sizes)
     ax.xaxis.set_major_formatter(FuncFormatter(lambda size, _: f"{size:,.0f}"))
     ax.set(xlabel="jobs", ylabel=f"mean gap to the {scores.yardstick}")
-    _gap_axis(ax, "y", [gap for method in styles for gap in means[method].values()])
+    gaps = {method: list(means[method].values()) for method in styles}
+    rivals = [gap for method, row in gaps.items() if not scores.by_method[method][0].is_reference for gap in row]
+    _gap_axis(ax, "y", [*rivals, max(map(max, gaps.values()))])  # the reference's small gaps need not be told apart
+    return _with_legend(figure, styles)
+
+
+def _at_one_size(scores: Scores, styles: Styles) -> Figure:
+    figure, (ax,) = _figure(1)
+    figure.set_figheight(0.7 + 0.26 * len(styles))
+    means = gaps_by_size(scores)
+    gaps = [gap for method in styles for gap in means[method].values()]
+    ax.barh(range(len(gaps)), gaps, height=0.6, color=[style["color"] for style in styles.values()])
+    ax.set_yticks(range(len(gaps)), [style["label"] for style in styles.values()])
+    ax.set(xlabel=f"mean gap to the {scores.yardstick}, on {counted(scores.cases[0].jobs, 'job')}", axisbelow=True)
+    ax.invert_yaxis()
+    ax.grid(False, axis="y")
+    _gap_axis(ax, "x", gaps, spread=np.inf)
     return figure
 
 
@@ -118,7 +136,7 @@ def _profiles(scores: Scores, styles: Styles) -> Figure:
         ax.yaxis.set_major_formatter(FuncFormatter(_as_percent))
     quality.set(title="Quality", xlabel="gap to the best value")
     speed.set(title="Speed", xlabel="time to target, over the quickest")
-    return figure
+    return _with_legend(figure, styles)
 
 
 def _time_ratios(scores: Scores, methods: Iterable[str]) -> dict[str, list[float]]:
@@ -162,10 +180,10 @@ def _convergence(scores: Scores, styles: Styles) -> Figure:
             ax.plot(TIMES[:last], line, markevery=[-1], clip_on=False, **styles[method])
         _log_scale(ax)
         ax.set(xlim=(TIMES[0], TIMES[:last][-1]), xlabel="seconds")
-        _gap_axis(ax, "y", [gap for line in lines.values() for gap in (line[0], line[-1])])
+        _gap_axis(ax, "y", [gap for line in lines.values() for gap in (line[0], line[-1])], spread=5)
     axes[0].set(title="Value", ylabel=f"gap to the {scores.yardstick}")
     axes[1].set(title="Bound" if bounds else "Bound: no run has one", ylabel="gap to the best value")
-    return figure
+    return _with_legend(figure, styles)
 
 
 def _figure(panels: int) -> tuple[Figure, Any]:
@@ -188,14 +206,14 @@ def _log_scale(ax: Axes) -> None:
     ax.xaxis.set(major_formatter=FuncFormatter(lambda number, _: f"{number:,g}"), minor_formatter=NullFormatter())
 
 
-def _gap_axis(ax: Axes, which: str, gaps: list[float]) -> None:
-    """Linear, unless small gaps would vanish beside large ones: then logarithmic down to a linear stretch at 0."""
+def _gap_axis(ax: Axes, which: str, gaps: list[float], spread: float = 25) -> None:
+    """Linear, unless large gaps are `spread` times the small ones: then logarithmic down to a linear stretch at 0."""
     axis: Any = ax.xaxis if which == "x" else ax.yaxis
     most = max(gaps, default=0) or 0.01
     small = float(np.quantile([gap for gap in gaps if gap > 1e-9] or [most], 0.1))
-    if most > 25 * small:
+    if most > spread * small:
         exponent = max(int(np.floor(np.log10(small))), int(np.log10(most)) - 4)
-        getattr(ax, f"set_{which}scale")("symlog", linthresh=10.0**exponent, linscale=0.6)
+        getattr(ax, f"set_{which}scale")("symlog", linthresh=10.0**exponent, linscale=1 if which == "x" else 0.6)
         axis.set_ticks([0, *(10.0**power for power in range(exponent, 1))])
     else:
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))

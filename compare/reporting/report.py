@@ -87,7 +87,11 @@ def export(folder: Path, name: str) -> list[Path]:
 
 
 def _sections(analysis: Analysis, folder: Path) -> Iterator[Section]:
-    tables = [*paper_tables(analysis), quality_table(analysis), speed_table(analysis)]
+    papers = paper_tables(analysis)
+    yield from (Section(table.title, table) for table in papers)
+    if len(papers) > 1:
+        yield Section("The first experiment in detail", caption="Each of the others has such a report in its folder.")
+    tables = [quality_table(analysis), speed_table(analysis)]
     if any(pair.p is not None for pair in analysis.tests.pairs):
         tables.append(tests_table(analysis))
     yield from (Section(table.title, table) for table in tables)

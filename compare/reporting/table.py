@@ -7,6 +7,8 @@ from typing import Any, NamedTuple, Self
 
 from ...instances.decimals import Number
 
+_WIDTH_OF_A_NUMBER = 8
+
 
 class Cell(NamedTuple):
     text: str
@@ -40,16 +42,11 @@ class Table:
 
 def _lines(text: str) -> list[str]:
     """A method's spec has a line for each parameter. Words have two, as even as can be."""
-    if len(parts := spec_parts(text)) > 1:
+    if len(parts := re.split(r"(?<=:)(?=[^\s:])", text)) > 1:
         return parts
-    spaces = [position for position, letter in enumerate(text) if letter == " " and "=" not in text]
+    spaces = [position for position, letter in enumerate(text) if letter == " " and len(text) > _WIDTH_OF_A_NUMBER]
     middle = min(spaces, key=lambda position: max(position, len(text) - position - 1), default=None)
     return [text] if middle is None else [text[:middle], text[middle + 1 :]]
-
-
-def spec_parts(text: str) -> list[str]:
-    """Cut after each colon that a parameter or a function follows."""
-    return re.split(r"(?<=:)(?=[^\s:])", text)
 
 
 MISSING = Cell("–")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import compress
 from statistics import fmean
 
+from ...instances.errors import counted
 from ..scoring.analysis import Analysis
 from ..scoring.runs import RunScore, counted_gap
 from ..scoring.scores import Scores, per_instance
@@ -128,7 +129,7 @@ def gaps_by_size(scores: Scores) -> dict[str, dict[tuple[int, int], float]]:
 def size_table(analysis: Analysis) -> Table:
     means, groups = gaps_by_size(analysis.scores), sorted(set(size_groups(analysis.scores).values()))
     columns = {
-        f"{least:,}" if least == most else f"{least:,}–{most:,}": least_marked(
+        counted(most, "job") if least == most else f"{least:,}–{most:,} jobs": least_marked(
             percent(means[row.method].get((least, most))) for row in analysis.summaries
         )
         for least, most in groups
@@ -159,7 +160,8 @@ def failed_runs(scores: Scores) -> list[RunScore]:
     for position, run in enumerate(filter(has_failed, scores.runs)):
         seen[run.method, run.status] += 1
         ranked.append((seen[run.method, run.status], position, run))
-    return [run for _, _, run in sorted(ranked, key=lambda item: item[:2])[:_MOST_FAILURES]]
+    chosen = [run for _, _, run in sorted(ranked, key=lambda item: item[:2])[:_MOST_FAILURES]]
+    return sorted(chosen, key=lambda run: (run.method, run.status))
 
 
 def _interval(low: float | None, high: float | None) -> Cell:

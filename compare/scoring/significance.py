@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, count
 
 import numpy as np
 from scipy import stats
@@ -36,6 +36,12 @@ class Tests:
     instances: int  # those that all the methods have in common
     friedman_p: float | None
     pairs: tuple[Pair, ...]
+
+    @property
+    def instances_needed(self) -> int:
+        """With fewer, not even a clean sweep survives Holm's correction: on n instances it has p = 2 / 2ⁿ."""
+        tested = sum(pair.p is not None for pair in self.pairs)
+        return next(n for n in count(FEWEST_INSTANCES) if 2 * tested / 2**n < LEVEL)
 
 
 def interval(numbers: Sequence[float]) -> tuple[float | None, float | None]:

@@ -120,6 +120,16 @@ def test_seeds_do_not_make_up_for_too_few_instances(tmp_path, instances, words):
     assert words in finding(analysed(tmp_path, runs))[0]
 
 
+@pytest.mark.parametrize(("instances", "words"), [(6, "that takes at least 7"), (7, "a is better than b and c")])
+def test_a_clean_sweep_that_could_not_be_significant_is_not_called_a_draw(tmp_path, instances, words):
+    runs = {
+        (f"i{number}", method, 0): {"value": 10 + rank * (number + 1), "bound": 10}
+        for number in range(instances)
+        for rank, method in enumerate("abc")
+    }
+    assert words in finding(analysed(tmp_path, runs))[0]
+
+
 @pytest.mark.parametrize("instances", [8, 30, 80])
 def test_the_p_values_are_scipys(instances):
     gaps = np.random.default_rng(instances).random((3, instances)) + np.array([[0], [0.2], [0.5]])
