@@ -36,4 +36,5 @@ def _spelling(parameter: Any) -> str:
 def _meaning(parameter: Any) -> str:
     default = parameter.show_default if isinstance(parameter.show_default, str) else parameter.default
     has_default = isinstance(default, str | int | float) and default is not False
-    return f"{parameter.help} Default: {default}." if has_default else parameter.help
+    text = parameter.help or ""  # an old Typer loses an argument's help under a new Click
+    return f"{text} Default: {default}." if has_default else text

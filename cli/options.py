@@ -10,7 +10,9 @@ from typing import Any
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Typer has no groups, so it is shown a dataclass's fields in place of each parameter that is one."""
     own = inspect.signature(command).parameters.values()
-    groups = {parameter.name: parameter.annotation for parameter in own if is_dataclass(parameter.annotation)}
+    groups: dict[str, Any] = {
+        parameter.name: parameter.annotation for parameter in own if is_dataclass(parameter.annotation)
+    }
     options = {name: inspect.signature(group).parameters for name, group in groups.items()}
 
     @functools.wraps(command)

@@ -4,6 +4,7 @@ import html
 import io
 import warnings
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -16,7 +17,7 @@ from .result import Result
 from .schedule import Row
 from .status import log
 
-_TEXT_AS_TEXT = {"pdf.fonttype": 42, "svg.fonttype": "none"}  # so that it can be searched; matplotlib escapes it
+_TEXT_AS_TEXT: Any = {"pdf.fonttype": 42, "svg.fonttype": "none"}  # so it can be searched; matplotlib escapes it
 
 
 def gantt_figure(instance: Instance, result: Result) -> Figure:

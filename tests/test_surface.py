@@ -219,6 +219,13 @@ def test_the_commands_and_their_flags():
     assert list(map(spelt, program.params)) == ["--version"]
 
 
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_lists_every_flag(cli, command):
+    status, out, _ = cli(command, "--help")
+    listed = {line.split()[0] for line in out.splitlines() if line.startswith("  ")}
+    assert status == 0 and {word.partition("=")[0] for word in words(COMMANDS[command])} <= listed
+
+
 def test_the_methods_and_their_parameters():
     names = {structure: {method.name for method in team.methods} for structure, team in TEAMS.items()}
     assert names == {structure: words(text) for structure, text in METHODS.items()}

@@ -23,5 +23,5 @@ def test_identical_machines(eligible):
 
 @pytest.mark.parametrize("option", [{"predecessors": -1}, {"longest": 0}, {"eligible": 2}])
 def test_bad_options_are_refused(option):
-    with pytest.raises(ts.InputError, match="must be"):
+    with pytest.raises(ts.InputError, match=f"{next(iter(option))} must"):
         ts.generate("task-graph", 5, **option)
