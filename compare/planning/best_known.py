@@ -16,7 +16,8 @@ from ...instances.status import log
 
 BEST_KNOWN = "best_known.csv"
 _NUMBERS = ("lower", "upper", "machines", "index")
-_KIND = Kind("published values", {name: [name] for name in ("file", *_NUMBERS)})
+_HEADERS = {name: [name] for name in ("file", *_NUMBERS)} | {"machines": ["machines", "machine", "m"]}
+_KIND = Kind("published values", _HEADERS)
 
 Row = dict[str, Number | None]
 
@@ -31,11 +32,17 @@ class BestKnown:
         """The lower and the upper value of `instance`, which was read from `file` with `options`."""
         if file.parent not in self._folders:
             self._folders[file.parent] = _read(file.parent / BEST_KNOWN)
-        for row in self._folders[file.parent].get(file.name, ()):
-            if row["machines"] in (None, len(instance.machines)) and row["index"] in (None, options.get("index", 1)):
-                if not _is_altered(file, instance, options, row):
-                    return row["lower"], row["upper"]
-                log.warning("%s: its row of %s is not used, since the study changes the instance", file, BEST_KNOWN)
+        rows = [
+            row
+            for row in self._folders[file.parent].get(file.name, ())
+            if row["machines"] in (None, len(instance.machines)) and row["index"] in (None, options.get("index", 1))
+        ]
+        if any(row != rows[0] for row in rows):
+            log.warning("%s: %s is not used, since several of its rows match", file, BEST_KNOWN)
+        elif rows and _is_altered(file, instance, options, rows[0]):
+            log.warning("%s: %s is not used, since the study changes the instance", file, BEST_KNOWN)
+        elif rows:
+            return rows[0]["lower"], rows[0]["upper"]
         return None, None
 
 

@@ -108,6 +108,7 @@ class _Loader:
 
 def _generated(entry: Mapping[str, Any]) -> Iterator[Loaded]:
     require("jobs" in entry, "the key 'jobs' is missing")
+    require("problem" not in entry, "unknown key 'problem'; generate names it")
     first, count = whole(entry.get("seed", 0), "seed"), whole(entry.get("count", 1), "count", 1, 10**6)
     for point in grid({key: value for key, value in entry.items() if key not in ("seed", "count")}):
         problem = point.pop("generate")

@@ -93,7 +93,7 @@ def _expanded(table: dict[str, Any], folder: Path, named: Mapping[str, Planned])
         shown_keys = list(dict.fromkeys([*shown_keys, *varied(points)]))
         for point in points:
             label = name + "".join(f":{key}={_text(point[key])}" for key in shown_keys)
-            yield replace(_entrant(label, table, dict(point), context), start_from=start_from)
+            yield replace(_entrant(identifier(label, "name"), table, dict(point), context), start_from=start_from)
 
 
 def _entrant(name: str, table: dict[str, Any], settings: dict[str, Any], context: _Context) -> Entrant:

@@ -148,6 +148,12 @@ def test_published_values_are_not_lent_to_an_instance_that_the_study_changes(fol
     assert planned(folder, **{"instances": "shops/a.json", **keys}).cases[0].case.lower == lower
 
 
+@pytest.mark.parametrize(("header", "lower"), [("Machine", 6), ("processors", None)])
+def test_published_values_are_never_taken_from_the_wrong_row(folder, header, lower):
+    (folder / "shops" / "best_known.csv").write_text(f"file,lower,{header}\na.json,12,1\na.json,6,2\n")
+    assert planned(folder).cases[0].case.lower == lower
+
+
 def test_what_a_study_leaves_beside_its_instances_is_no_instance(folder):
     for name in ("runs.csv", "summary.csv", "runs.sqlite", "report.html", "profiles.pdf", "speed.tex"):
         (folder / "shops" / name).touch()
@@ -182,6 +188,8 @@ def test_instances_of_one_name_are_told_apart(folder):
         ({"instances": []}, "there are no instances"),
         ({"instances": "nowhere/*.json"}, "there is no instance here"),
         ({"instances": {"generate": "late-job", "jobs": 5}}, "did you mean 'late-jobs'"),
+        ({"instances": {"generate": "late-jobs", "jobs": 5, "problem": "downtime"}}, "unknown key 'problem'"),
+        ({"methods": {"method": "mine.py::mine", "a": "\udcff"}}, "not valid Unicode"),
         ({"methods": "gready"}, "did you mean 'greedy'"),
         ({"methods": "grasp:alfa=1"}, "did you mean 'alpha'"),
         ({"methods": "vns-ts"}, "applies to none of the instances"),
