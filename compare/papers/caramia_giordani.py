@@ -74,7 +74,8 @@ DESIGNS = [
     Design(
         "narrow",
         "FAST's fixed α and β",
-        "The paper only plots these, in Figure 4, and finds α = 0.02 and β = 0 best.",
+        "All have dynamic=false and intensify=200. The paper only plots these, in Figure 4, and finds α = 0.02 and "
+        "β = 0 best.",
         [100, 200],
         TUNING_CLASSES,
         {
@@ -106,11 +107,19 @@ def _experiment(design: Design, full: bool) -> Experiment:
     shops: dict[str, Any] = {"generate": "multimode", "machines": 10, "jobs": design.jobs, "count": 5 if full else 1}
     keys = {
         "instances": [{**shops, "modes": modes, "rho": rho, "seed": 100 * modes + 10 * rho} for modes, rho in classes],
-        "methods": [{"method": spec, "time_limit": 5 * limit if spec == "soar" else limit} for spec in design.methods],
+        "methods": [
+            {"name": _name(spec), "method": spec, "time_limit": 5 * limit if spec == "soar" else limit}
+            for spec in design.methods
+        ],
         "seeds": 5 if full else 1,
         "reference": {"time_limit": 60 if full else 1.25},
     }
     return Experiment(design.name, design.title, keys, partial(_table, design, classes))
+
+
+def _name(spec: str) -> str:
+    """Without what all of a grid's specs share, so that they fit a terminal."""
+    return spec.replace(f"{_FIXED}:intensify=200:", "fast:")
 
 
 def _table(design: Design, classes: Classes, runs: Runs) -> Table:
@@ -118,10 +127,10 @@ def _table(design: Design, classes: Classes, runs: Runs) -> Table:
     rows = []
     for sizes in [[jobs] for jobs in design.jobs] if len(design.methods) == 2 else [design.jobs]:
         for spec, column in design.methods.items():
-            own = Runs(run for run in runs(spec).all if run.jobs in sizes)
+            own = Runs(run for run in runs(_name(spec)).all if run.jobs in sizes)
             means = map(decimal, (_published(column, sizes, classes) if column else None, own.mean_value))
             jobs = Cell("–".join(map(str, sorted({sizes[0], sizes[-1]}))), sizes[0])
-            rows.append([Cell(spec), jobs, *means, percent(own.true_gap)])
+            rows.append([Cell(_name(spec)), jobs, *means, percent(own.true_gap)])
     caption = design.remark
     if design.name == "main":
         caption += f" Mean makespans over the same classes of instances, though not the same instances. {TRUE_GAP}"

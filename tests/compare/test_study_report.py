@@ -14,7 +14,7 @@ from tightspan.compare.reporting.latex import latex, latex_text
 from tightspan.compare.reporting.table import Cell, Table
 from tightspan.instances.formats.formulas import unescape
 
-NAMES = ["=1+1", "[/red]", "$\\oops$", "</svg><i>", "_<b>mill</b>", "</script>&"]
+NAMES = ["=1+1", "[/red]", "$\\oops$", "</svg>:a=<i>", "_<b>mill</b>", "</script>&"]
 PROBE = """<script>
 const column = (table, index) => Array.from(table.tBodies[0].rows, (row) => row.cells[index].textContent);
 const table = document.querySelector("#instances table"), header = table.querySelectorAll("th button")[1];
