@@ -1,6 +1,5 @@
 """The volume algorithm on the prices of machines' ticks, with each step smoothed along time as good prices are."""
 
-import math
 from typing import NamedTuple
 
 from ...instances.arrays import Floats
@@ -9,8 +8,8 @@ from ..shared.volume import BOUND, STEP_SIZE, Volume, can_move, learn, move
 from .placement import Placements, place_all
 
 FIRST_STEP = 0.3
-_SHORTEST_STEP = 0.001
-_LEAST_GAIN = 0.002  # of the way to the target, for steps to grow
+_SHORTEST_STEP = 0.0002
+_LEAST_GAIN = 0.0001  # of the way to the target, for steps to grow
 
 
 class Ascent(NamedTuple):
@@ -49,7 +48,7 @@ def ascend(ascent: Ascent, volume: Volume, target: float, enough: float, steps: 
             ascent.mean_start[job] += 0.1 * (places.start[job] - ascent.mean_start[job])
         if numbers[BOUND] > enough or numbers[STEP_SIZE] < _SHORTEST_STEP:
             return False
-        reach = ascent.reach * math.sqrt(min(numbers[STEP_SIZE] / FIRST_STEP, 1.0))
+        reach = ascent.reach * min(numbers[STEP_SIZE] / FIRST_STEP, 1.0)
         _smooth(volume, len(places.best) - 1, max(reach, 1.0))
         move(volume, target)
     return True

@@ -13,7 +13,7 @@ from ...instances.plan import LEFT_OUT, Plan
 from ...instances.relay import coarse_run
 from ...instances.run import Run
 from ...instances.shop import NEVER, Shop, shop_of
-from ..engines.cp_sat import LARGEST_COST, CpProblem, Values, solve_tightening
+from ..engines.cp_sat import LARGEST_COST, CpProblem, Values, ordering, solve_tightening
 from ..shared.hints import HintedModel
 from .charges import charges
 from .frame import Frame
@@ -26,7 +26,7 @@ def cp_sat(shop: Shop, parameters: NoParameters, run: Run) -> None:
         shop = shop_of(run.ledger.instance)
     # A lone worker proves a largest end or lateness sooner without the linear relaxation.
     settings = {"linearization_level": 0} if shop.objective in objectives.BOTTLENECKS and run.threads == 1 else {}
-    solve_tightening(lambda: build(shop, run.incumbent, run.lower), run, **settings)
+    solve_tightening(lambda: build(shop, run.incumbent, run.lower), run, **settings, **ordering(shop))
 
 
 def overflow(shop: Shop) -> float:

@@ -50,4 +50,4 @@ def _growth(last_took: float, took: float) -> float:
 def _settings(graph: TaskGraph, run: Run) -> dict[str, Any]:
     """A lone worker does better without the linear relaxation, unless loads are all there is."""
     lean = {**_LEAN, "linearization_level": int(not graph.has_arcs)} if run.threads == 1 else {}
-    return lean | ordering(len(graph.machine), graph.shop.job_count)
+    return lean | ordering(graph.shop)
