@@ -5,10 +5,10 @@ import os
 from collections.abc import Callable
 
 from ..instances.decimals import real, whole
-from ..instances.errors import InputError, located, require, shown
+from ..instances.errors import InputError, located
 from ..instances.formats import read_result
 from ..instances.ledger import Ledger
-from ..instances.model import Instance
+from ..instances.model import Instance, require_instance
 from ..instances.result import Result
 from ..instances.run import Run
 from ..instances.structures import structures_of
@@ -72,7 +72,7 @@ class Solving:
         gap: float = 0,
         iterations: int | None = None,
     ) -> None:
-        require(isinstance(instance, Instance), f"expected an Instance, not {shown(instance)}; read files with ts.read")
+        require_instance(instance)
         if time_limit is None:
             time_limit = DEFAULT_SECONDS if iterations is None else math.inf
         self.time_limit = time_limit if time_limit == math.inf else float(real(time_limit, "the time limit", 0))

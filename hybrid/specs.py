@@ -47,6 +47,7 @@ def _link(text: str) -> Link:
     file, mark, rest = text.partition(USER_MARK) if USER_MARK in text else ("", "", text)
     name, *pairs = rest.split(":")
     require(name, f"a method's name is missing in {shown(text)}")
+    require(mark or not name.endswith(".py"), f"{shown(text)}: a heuristic of your own is given as file.py::function")
     settings: dict[str, str] = {}
     for pair in pairs:
         key, equals, value = (part.strip() for part in pair.partition("="))

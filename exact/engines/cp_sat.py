@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 
 from ...instances.plan import Plan
 from ...instances.run import Run
+from ...instances.shop import Shop
 from ...instances.threads import polling
 
 Values = Callable[[Any], int]  # from a variable or expression to its value in a solution
@@ -26,6 +27,11 @@ class CpProblem(NamedTuple):
     plan: Callable[[Values], Plan]
     cutoff: int | None = None
     restricted: bool = False
+
+
+def ordering(shop: Shop) -> dict[str, Any]:
+    """Where there is little to choose but the order, as in a job shop, proofs come far sooner with a flag for it."""
+    return {"use_strong_propagation_in_disjunctive": len(shop.duration) <= 1.5 * shop.job_count}
 
 
 def solve_tightening(build: Callable[[], CpProblem], run: Run, **settings: Any) -> None:

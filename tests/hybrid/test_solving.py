@@ -104,6 +104,7 @@ def test_specs():
         ({"method": "search:share=1+mip"}, "shares"),
         ({"method": "hybrid:x=1"}, "none to set"),
         ({"method": "nowhere.py::f"}, "no such file"),
+        ({"method": "mine.py"}, "file.py::function"),
         ({"time_limit": -1}, "time limit"),
         ({"time_limit": float("nan")}, "time limit"),
         ({"threads": 0}, "threads"),
