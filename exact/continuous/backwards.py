@@ -16,7 +16,7 @@ from ...instances.run import Run
 from ...instances.structures.continuous import Demand, View
 from ...instances.structures.continuous.allocation import Allocator, is_allocatable
 from .classes import classes_within
-from .diagram import UNPRICED, least_worth, new_diagram, price_before
+from .diagram import UNPRICED, least_worth, new_diagram
 from .tree import Tree, replaced
 from .windows import ANY, Windows, can_branch
 
@@ -34,6 +34,7 @@ class Ending(NamedTuple):
     order: tuple[int, ...]  # of the last jobs
     prices: Floats
     worth: float
+    next_prices: Floats  # by class, that of the job that ends just before them
 
 
 class Sequence(NamedTuple):
@@ -56,7 +57,7 @@ class Backwards:
         self._diagram = new_diagram(demand, classes, min(max(width, 2), 64))
 
     def root(self) -> Ending | Sequence:
-        return Ending((), np.full(len(self._alpha), UNPRICED), 0.0)
+        return self._ending((), np.full(len(self._alpha), UNPRICED), 0.0)[1]
 
     def children(self, node: Ending | Sequence, cutoff: float) -> Iterator[tuple[float, Ending | Sequence | None]]:
         jobs, machines = len(self._alpha), self.demand.machines
@@ -76,9 +77,12 @@ class Backwards:
         largest = {alpha: job for job, alpha in enumerate(self._alpha) if node.prices[job] == UNPRICED}
         for job in largest.values():
             prices = node.prices.copy()
-            prices[job] = price_before(self.classes, self._diagram, prices, job)
-            child = Ending((job, *node.order), prices, node.worth + prices[job] * self.demand.size[job])
-            yield child.worth + least_worth(self.demand, self.classes, self._diagram, prices), child
+            prices[job] = node.next_prices[self.classes.of_job[job]]
+            yield self._ending((job, *node.order), prices, node.worth + prices[job] * self.demand.size[job])
+
+    def _ending(self, order: tuple[int, ...], prices: Floats, worth: float) -> tuple[float, Ending]:
+        bound = worth + least_worth(self.demand, self.classes, self._diagram, prices)
+        return bound, Ending(order, prices, worth, self._diagram.price[: len(self.classes.alpha)].copy())
 
     def _settled_on(self, node: Sequence, machine: int, cutoff: float) -> Iterator[tuple[float, Sequence]]:
         """The largest job is best ended last, so one that is cut off cuts off all that are smaller."""

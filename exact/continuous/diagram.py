@@ -85,7 +85,7 @@ def _highest_beside(classes: Classes, tops: Floats, entries: Entries, kind: int,
             for top in range(classes.first_top[other], classes.first_top[other] + classes.mixes[mix, other]):
                 entries[count].alpha, entries[count].price = classes.alpha[other], tops[top]
                 count += 1
-        highest_price(entries, 0, count, waiting)
+        highest_price(entries, 0, count, waiting, entries[0].price)
     return entries[0].price
 
 
@@ -151,29 +151,16 @@ def _link(size: Floats, classes: Classes, diagram: Diagram, point: int, arc: int
     diagram.head[arc] = head
 
 
-@step
-def _find_tops(classes: Classes, tops: Floats, prices: Floats) -> int:
-    """Returns how many jobs are priced."""
-    priced = 0
-    for top in range(len(tops)):
-        tops[top] = 0.0
-    for job in range(len(prices)):
-        _insert(classes, tops, classes.of_job[job], prices[job])
-        priced += prices[job] != UNPRICED
-    return priced
-
-
-@kernel
-def price_before(classes: Classes, diagram: Diagram, prices: Floats, job: int) -> float:
-    """The price of a job that ends just before all that are priced."""
-    waiting = _find_tops(classes, diagram.tops[0], prices) + 1.0
-    return _highest_beside(classes, diagram.tops[0], diagram.entries, classes.of_job[job], waiting)
-
-
 @kernel
 def least_worth(demand: Demand, classes: Classes, diagram: Diagram, prices: Floats) -> float:
-    """A bound on the worth of the UNPRICED jobs, which end before all others."""
-    _find_tops(classes, diagram.tops[0], prices)
+    """A bound on the worth of the UNPRICED jobs, which end before all others.
+
+    Afterwards the first prices of the diagram are, by class, that of the UNPRICED job which ends last.
+    """
+    for top in range(diagram.tops.shape[1]):
+        diagram.tops[0, top] = 0.0
+    for job in range(len(prices)):
+        _insert(classes, diagram.tops[0], classes.of_job[job], prices[job])
     count = 0
     for kind in range(len(classes.alpha)):
         for job in range(len(prices) - 1, -1, -1):

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -68,7 +69,7 @@ class Allocator:
         rates = self._program.entries[["job", "rate"]]
         return [(job, stage, rate) for own, stage in self._columns("stage") for job, rate in rates[own].tolist()]
 
-    def _columns(self, field: str) -> list[tuple[slice, float]]:
+    def _columns(self, field: str) -> list[tuple[slice, Any]]:
         """Where each column's entries are, and that field of it."""
         rows = self._program.rows[["low", "middle", field]][: self._program.totals["columns"].item()]
         return [(slice(low, middle), value) for low, middle, value in rows.tolist()]

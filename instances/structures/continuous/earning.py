@@ -14,6 +14,12 @@ _NEWTON_STEPS = 60
 _CLOSE = 1e-13  # a step this short is lost to rounding
 
 
+@inline
+def _power(base: float, exponent: float) -> float:
+    """Quicker than `**`, which takes more care over the last digit."""
+    return math.exp(exponent * math.log(base))
+
+
 @step
 def _general_earning(entries: Entries, low: int, high: int, accuracy: float) -> float:
     """Any rent gives an upper bound, too high by the square of its miss. The levers' guess is mostly close enough."""
@@ -32,14 +38,14 @@ def _general_earning(entries: Entries, low: int, high: int, accuracy: float) -> 
             entry.rate = entry.lever = 0.0
             if entry.alpha > 1:
                 power, margin = 1 / (entry.alpha - 1), entry.price / entry.alpha
-                entry.rate, entry.lever = (margin / rent) ** power, power
+                entry.rate, entry.lever = _power(margin / rent, power), power
                 earned += entry.price * entry.rate
                 spent += margin * entry.rate
                 slope += entry.price * entry.rate * power
         most, excess = earned + rent - spent, spent - rent
         if (excess < 0 and rent == floor) or excess * excess <= accuracy * rent * rent or abs(excess) <= _CLOSE * slope:
             break
-        rent *= (spent / rent) ** (spent / slope)
+        rent *= _power(spent / rent, spent / slope)
     is_floored = excess < (floor / rent - 1) * slope
     rise, leverage = (floor / rent - 1, 0.0) if is_floored else (excess / slope, rent / slope)
     for index in range(low, high):
@@ -75,14 +81,14 @@ def earning(entries: Entries, low: int, high: int, accuracy: float) -> float:
 
 
 @step
-def highest_price(entries: Entries, low: int, high: int, most: float) -> float:
-    """Lower the first entry's price until the combination earns no more than `most`, and return it."""
-    entry = entries[low]
+def highest_price(entries: Entries, low: int, high: int, most: float, ceiling: float) -> float:
+    """Move the first entry's price, up to `ceiling`, to where the combination just earns `most`. Returns that price."""
+    entry, miss = entries[low], 0.1
     for _ in range(_NEWTON_STEPS):
-        excess = earning(entries, low, high, 1e-13) - most
-        if excess <= 1e-12 * most:
+        miss = earning(entries, low, high, max(miss**4, _CLOSE)) / most - 1
+        if miss <= 1e-12 and (miss >= -1e-12 or entry.price == ceiling):
             return entry.price
-        entry.price = max(entry.price - excess / max(entry.rate, 1e-300), 0.0)
+        entry.price = min(max(entry.price - miss * most / max(entry.rate, 1e-300), 0.0), ceiling)
     entry.price = 0.0
     return 0.0
 
@@ -107,10 +113,10 @@ def length_of(entries: Entries, low: int, high: int, guess: float) -> float:
         length = length if longest < length < math.inf else longest
         total = slope = 1e-300
         for index in range(low, high):
-            share = (entries[index].part / length) ** entries[index].alpha
+            share = _power(entries[index].part / length, entries[index].alpha)
             total += share
             slope += entries[index].alpha * share
         if abs(total - 1) <= max(1e-6 / steepest, _CLOSE) * slope:
             return max(length * (1 + (total - 1) / slope), longest)
-        length *= total ** (total / slope)
+        length *= _power(total, total / slope)
     return length

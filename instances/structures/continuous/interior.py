@@ -6,14 +6,14 @@ from ...arrays import Ints
 from ...kernels import inline, kernel, step
 from .newton import assemble, factorise, find_direction, lay_out_matrix, linearise
 from .problem import Demand
-from .program import Program
+from .program import FIXED, Program
 from .starting import centre, start_prices
 from .stating import Combinations, state_program
 from .values import lower_bound, repaired_cost
 
 ROUGH, FINE = 1e-8, 1e-10  # relative accuracies: to compare sequences, and to prove one optimal
 _CAUTIONS = (0.0, 0.1, 0.4)  # the least share of the gap that a step keeps; nearly every solve ends with the first
-_WARMTH = 0.8
+_WARMTH = 0.9
 
 
 @inline
@@ -27,19 +27,26 @@ def _gap_after(program: Program, slack_step: float, multiplier_step: float) -> f
 
 @inline
 def _move(program: Program, slack_step: float, multiplier_step: float, steepest: float) -> None:
-    """A price that would fall too steeply is held back alone, rather than cutting everyone's step short."""
-    for number in range(program.totals[0].rows):
+    """A price that would fall too steeply is held back alone, rather than cutting everyone's step short.
+
+    Prices move relative to their block's weight. Where that falls to 0, a straight step would magnify their errors.
+    """
+    total, items, variables = program.totals[0], program.items, program.variables
+    for number in range(total.rows):
         row = program.rows[number]
         row.slack += slack_step * row.slack_move
         row.multiplier += multiplier_step * row.multiplier_move
-    for number in range(program.totals[0].jobs):
-        variable = program.variables[program.items[number].place]
-        variable.move = max(variable.move, -steepest * variable.value / slack_step)
-    for index in range(program.totals[0].variables):
-        program.variables[index].value += slack_step * program.variables[index].move
+    for job in range(total.jobs):
+        price, place, left = variables[items[job].place], items[items[items[job].last].block].weight_place, 1.0
+        if place != FIXED:
+            left += min(slack_step * variables[place].move / variables[place].value, 0.0)
+        price.value = left * max((2 - left) * price.value + slack_step * price.move, (1 - steepest) * price.value)
+        price.move = 0.0
+    for index in range(total.variables):
+        variables[index].value += slack_step * variables[index].move
 
 
-@step
+@inline
 def _advance(program: Program, gap: float, least_gap: float, caution: float) -> float:
     """Take one step with the factorised matrix, and return the new gap."""
     slack_strain, multiplier_strain = find_direction(program, 0.0, 0.0)
@@ -48,16 +55,16 @@ def _advance(program: Program, gap: float, least_gap: float, caution: float) -> 
     target = max(max(shrink * shrink * shrink, caution) * gap, least_gap) / program.totals[0].rows
     correction = 0.0 if caution else min(slack_step, multiplier_step)
     slack_strain, multiplier_strain = find_direction(program, target, correction)
-    reach = 1 - max(min(0.01, shrink), max(caution, 1e-4))
+    reach = 1 - max(min(0.01, shrink), max(caution, 1e-6))
     slack_step, multiplier_step = reach / max(slack_strain, reach), reach / max(multiplier_strain, reach)
     if caution:
         slack_step = multiplier_step = min(slack_step, multiplier_step)
     gap = _gap_after(program, slack_step, multiplier_step)
-    _move(program, slack_step, multiplier_step, 0.99 - 1.5 * caution)
+    _move(program, slack_step, multiplier_step, 0.9 - 1.25 * caution)
     return gap
 
 
-@step
+@inline
 def _lift_outbid(program: Program) -> bool:
     """Raise each starved job with alpha 1 to the lowest rent that it misses in a long column. Say if there was one.
 
@@ -99,7 +106,8 @@ def solve(program: Program, objective: int, cutoff: float, accuracy: float) -> f
             gap = _advance(program, gap, max(0.1 * room, min(gap, caution * error)), caution)
             precision = min(0.1 * gap / worth, 0.01) * (1e-6 if caution else 1.0)
             error = linearise(program, precision)
-            if _lift_outbid(program):
+            up = _lift_outbid(program)
+            if up:
                 error = linearise(program, precision)
             total.steps += 1
             if not gap + error < np.inf:

@@ -39,9 +39,8 @@ def linearise(program: Program, accuracy: float) -> float:
         row = program.rows[number]
         for index in range(row.low, row.high):
             entries[index].price = variables[entries[index].variable].value
-        row.earned = (
-            earning(entries, np.int64(row.low), np.int64(row.middle), accuracy) if row.low < row.middle else 0.0
-        )
+        low, middle = int(np.int64(row.low)), int(np.int64(row.middle))  # other types would compile `earning` again
+        row.earned = earning(entries, low, middle, accuracy) if low < middle else 0.0
         row.residual = row.earned + row.slack - row.limit
         for index in range(row.middle, row.high):
             row.residual += entries[index].rate * entries[index].price
@@ -76,7 +75,7 @@ def _find_curvature(entries: Entries, low: int, middle: int, length: float) -> N
         entry.bend -= 0.5 * total * entry.pull
 
 
-@step
+@inline
 def assemble(program: Program) -> None:
     """A job that gets too little done is stiffened, since one that is outbid everywhere has no curvature at all."""
     total, variables, entries, matrix = program.totals[0], program.variables, program.entries, program.matrix
@@ -101,7 +100,7 @@ def assemble(program: Program) -> None:
                 matrix[cell] += force * other.rate - one.bend * other.pull - one.pull * other.bend
 
 
-@step
+@inline
 def factorise(program: Program) -> None:
     """Turn the matrix into L D L' in place, with D inverted. A variable whose pivot is lost to rounding stays put."""
     variables, matrix = program.variables, program.matrix
@@ -137,7 +136,7 @@ def _substitute(program: Program) -> None:
             variables[other].move -= matrix[variable.origin + other] * variable.move
 
 
-@step
+@inline
 def find_direction(program: Program, target: float, correction: float) -> tuple[float, float]:
     """Aim each slack times its multiplier at `target`, less `correction` times the last direction's own product.
 

@@ -82,11 +82,12 @@ def _price_backwards(demand: Demand, program: Program, combinations: Combination
         low, size, ending = stage * demand.machines, combinations[stage, SIZE], combinations[stage, JOBS]
         if size == 0 or last[ending] != stage:
             return -np.inf
-        items[ending].price = jobs - stage
+        most, guess = float(jobs - stage), items[ending].price
+        items[ending].price = guess if 0 < guess < most else most
         for place in range(size):
             job, entry = combinations[stage, JOBS + place], entries[low + place]
-            entry.job, entry.price, entry.alpha, entry.lever = job, items[job].price, demand.alpha[job], 0.0
-        items[ending].price = highest_price(entries, low, low + size, float(jobs - stage))
+            entry.job, entry.price, entry.alpha = job, items[job].price, demand.alpha[job]
+        items[ending].price = highest_price(entries, low, low + size, most, most)
         bound += items[ending].price * demand.size[ending]
     return bound
 

@@ -44,7 +44,7 @@ def start_prices(program: Program, warmth: float) -> float:
     for job in range(total.jobs):
         item, variable = items[job], variables[items[job].place]
         if item.price > 0:
-            variable.value += warmth * (min(item.price, 1.25 * variable.value) - variable.value)
+            variable.value += warmth * (min(item.price, 1.5 * variable.value) - variable.value)
         worth += variable.gain * variable.value
     return worth
 

@@ -79,7 +79,7 @@ def _add_weight(program: Program, number: int, block: int, sign: float) -> None:
         row.high += 1
 
 
-@step
+@inline
 def _add_columns(demand: Demand, program: Program, combination: Ints) -> None:
     """Jobs with alpha 1 gain nothing from running together, so each gets a column with the others. That is smooth.
 
@@ -102,7 +102,7 @@ def _add_columns(demand: Demand, program: Program, combination: Ints) -> None:
                     entry.job, entry.variable, entry.alpha, entry.lever = job, items[job].place, demand.alpha[job], 0.0
                     row.middle += 1
             row.high, row.stage = row.middle, stage
-            _add_weight(program, number, np.int64(items[stage].block), -1.0)
+            _add_weight(program, number, items[stage].block, -1.0)
 
 
 @step
