@@ -5,7 +5,11 @@ from typing import NamedTuple
 from ...instances.arrays import Ints
 from ...instances.kernels import inline, step
 from ..shared.random import Random, below, between, uniform
-from .decoding import DROPPED, Listing, Problem
+from .decoding import DROPPED, Listing, Problem, Times
+from .overtaking import carry, critical_pair
+
+_CRITICAL = 0.7  # the share of the moves that go to a job on a chain of waits
+_OVERTAKING = 0.35  # of those, where the job could change its mode instead
 
 
 class Move(NamedTuple):
@@ -19,8 +23,23 @@ class Move(NamedTuple):
 
 
 @step
-def random_move(problem: Problem, listing: Listing, random: Random) -> Move:
+def change(problem: Problem, listing: Listing, times: Times, spare: Ints, random: Random) -> tuple[int, int]:
+    """Make a move, and return the two positions at its ends. With precedences, few jobs bear on the cost."""
     source = below(random, len(listing.order))
+    if len(problem.predecessors.items) and uniform(random) < _CRITICAL:
+        low, high = critical_pair(problem, listing, times, random)
+        source, target = (low, high) if uniform(random) < 0.5 else (high, low)
+        job = listing.order[source]
+        if low < high and (problem.first_mode[job + 1] == problem.first_mode[job] + 1 or uniform(random) < _OVERTAKING):
+            carry(problem, listing, source, target, spare)
+            return source, target
+    move = _random_move(problem, listing, source, random)
+    _make(listing, move)
+    return source, move.target
+
+
+@step
+def _random_move(problem: Problem, listing: Listing, source: int, random: Random) -> Move:
     job = listing.order[source]
     low, high = _window(problem, listing, job)
     if uniform(random) < 0.5:
@@ -43,11 +62,9 @@ def random_move(problem: Problem, listing: Listing, random: Random) -> Move:
 
 
 @step
-def make(listing: Listing, move: Move) -> Move:
-    """Make the move, and return the one that undoes it."""
+def _make(listing: Listing, move: Move) -> None:
     order, position, mode = listing
     job, other = order[move.source], order[move.target]
-    undoing = Move(move.target, move.source, move.swap, mode[job], mode[other])
     mode[job] = move.mode
     if move.swap:
         order[move.source], position[other], mode[other] = other, move.source, move.other_mode
@@ -57,7 +74,6 @@ def make(listing: Listing, move: Move) -> Move:
             order[place] = order[place + direction]
             position[order[place]] = place
     order[move.target], position[job] = job, move.target
-    return undoing
 
 
 @step

@@ -23,7 +23,7 @@ from ..shared.random import Random, seeded
 from ..shared.rounds import Pace, Stretch
 from .decoding import DROPPED, Listing, Problem, Times, decode, new_times, problem_of
 from .greedy import greedy
-from .moves import make, random_move, sort_by_start
+from .moves import change, sort_by_start
 
 TEMPERATURE, BEST_COST, UPHILL_SHARE = range(3)
 _MOVES_BETWEEN_SORTS = 128
@@ -32,8 +32,10 @@ _HOT, _COLD = 0.25, 0.004  # the share of uphill moves that is taken at the star
 
 class State(NamedTuple):
     listing: Listing
+    kept: Listing  # equal to `listing` between moves
     times: Times
-    trial: Times  # equal to `times` between moves
+    trial: Times  # likewise equal to `times`
+    spare: Ints
     free: Ints
     best_mode: Ints
     best_end: Ints
@@ -62,10 +64,11 @@ def _search_alone(shop: Shop, problem: Problem, run: Run) -> None:
 def start_state(shop: Shop, problem: Problem, plan: Plan | None, random: Random) -> State:
     assert plan is not None
     order = shop.order[np.argsort(plan.start[shop.order], kind="stable")]
-    listing = Listing(order, ints(np.argsort(order)), plan.mode.copy())
+    listing, kept = (Listing(order.copy(), ints(np.argsort(order)), plan.mode.copy()) for _ in range(2))
     numbers = np.array([0.1 * max(shop.shortest.mean(), 1), math.inf, 0])
-    free = np.zeros(shop.machine_count, np.int64)
-    return State(listing, new_times(shop), new_times(shop), free, plan.mode.copy(), plan.end(shop), numbers, random)
+    free, spare = np.zeros(shop.machine_count, np.int64), np.zeros(shop.job_count, np.int64)
+    times, trial = new_times(shop), new_times(shop)
+    return State(listing, kept, times, trial, spare, free, plan.mode.copy(), plan.end(shop), numbers, random)
 
 
 def best_plan(shop: Shop, state: State) -> Plan:
@@ -90,21 +93,29 @@ def _accept(state: State, first: int) -> None:
 
 
 @inline
+def _copy_listing(target: Listing, source: Listing, first: int, last: int) -> None:
+    for position in range(first, last):
+        job = source.order[position]
+        target.order[position], target.position[job], target.mode[job] = job, position, source.mode[job]
+
+
+@inline
 def _try_move(problem: Problem, state: State, uphill_share: float) -> None:
     listing, times, trial = state.listing, state.times, state.trial
-    move = random_move(problem, listing, state.random)
-    first, undoing = min(move.source, move.target), make(listing, move)
+    source, target = change(problem, listing, times, state.spare, state.random)
+    first, last = min(source, target), max(source, target) + 1
     energy = times.cost[-1] + times.strain[-1]
     limit = energy + allowance(state.random, state.numbers[TEMPERATURE])
     reached = decode(problem, listing, state.free, trial, first, limit)
     if reached == len(listing.order):
         if trial.cost[-1] + trial.strain[-1] > energy + 1e-12 * abs(energy):
             state.numbers[TEMPERATURE] *= 0.98
+        _copy_listing(state.kept, listing, first, last)
         _accept(state, first)
     else:
         state.numbers[TEMPERATURE] *= 1 + 0.02 * uphill_share
         _copy_times(trial, times, listing.order, first, reached)
-        make(listing, undoing)
+        _copy_listing(listing, state.kept, first, last)
 
 
 @step
@@ -112,7 +123,8 @@ def _walk(problem: Problem, state: State, hot: float, cold: float, stretch: Stre
     for move in range(stretch.first, stretch.last):
         if move % _MOVES_BETWEEN_SORTS == 0:
             if move > 0:
-                sort_by_start(problem, state.listing, state.times.end, state.trial.end)
+                sort_by_start(problem, state.listing, state.times.end, state.spare)
+                _copy_listing(state.kept, state.listing, 0, len(state.spare))
             decode(problem, state.listing, state.free, state.trial, 0, np.inf)
             _accept(state, 0)
             state.numbers[UPHILL_SHARE] = cooled(hot, cold, move / stretch.length)

@@ -7,12 +7,13 @@ from strategies import shops
 
 import tightspan as ts
 from tightspan.heuristics.general import search
-from tightspan.heuristics.general.decoding import problem_of
+from tightspan.heuristics.general.decoding import decode, problem_of
+from tightspan.heuristics.general.overtaking import carry, critical_pair
 from tightspan.heuristics.shared.random import seeded
 from tightspan.heuristics.shared.rounds import Stretch
 from tightspan.hybrid.methods import general
 from tightspan.instances.objectives import OBJECTIVES
-from tightspan.instances.plan import plan_by_priority, plan_from
+from tightspan.instances.plan import Plan, plan_by_priority, plan_from
 from tightspan.instances.shop import shop_of
 
 
@@ -41,6 +42,21 @@ def test_the_cost_that_is_kept_up_move_by_move_is_the_real_one(objective):
         plan = plan_by_priority(shop, state.listing.mode, state.listing.position.tolist())
         assert np.array_equal(plan.end(shop), state.times.end)
         assert plan.cost(shop) == state.times.cost[-1]
+        order, position, _ = state.listing
+        assert np.array_equal(position[order], np.arange(25))
+        assert (position[shop.predecessors.items] < position[shop.predecessors.owners]).all()
+
+
+@pytest.mark.filterwarnings("ignore:overflow")  # uncompiled, the random numbers warn as they wrap
+def test_a_job_that_overtakes_another_takes_its_predecessors_along():
+    jobs = [ts.Job("A", durations={"M1": 5}), ts.Job("B", durations={"M2": 1})]
+    shop = shop_of(ts.Instance(2, [*jobs, ts.Job("C", durations={"M1": 1}, after=["B"], due=0)], "weighted-tardiness"))
+    problem = problem_of(shop)
+    state = search.start_state(shop, problem, Plan(np.arange(3), np.array([0, 0, 5])), seeded(0))
+    decode(problem, state.listing, state.free, state.times, 0, np.inf)
+    assert critical_pair(problem, state.listing, state.times, seeded(0)) == (0, 2)
+    carry(problem, state.listing, 2, 0, state.spare)
+    assert state.listing.order.tolist() == [1, 2, 0]
 
 
 def test_a_budget_in_iterations_makes_the_result_depend_on_the_seed_alone():
