@@ -11,7 +11,9 @@ _row = partial(Method, structure="multimode")
 _PAPER = "Caramia and Giordani (2009)"
 
 GREEDY = _row(
-    "greedy", target="exact.multimode.greedy:greedy", about="Small modes, started whenever their resources are free"
+    "greedy",
+    target="heuristics.multimode.greedy:greedy",
+    about="Small modes, started whenever their resources are free",
 )
 SEARCH = _row(
     "search", target="heuristics.multimode.search:search", about="A beam search and an ejection search, led by prices"
