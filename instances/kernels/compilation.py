@@ -19,15 +19,17 @@ import numba
 from numba.core import event
 
 from ..status import COMPILING, compiling, log
-from .signatures import argument_types
+from .signatures import argument_types, has_records
 from .sources import digest
 
 _CACHE_FAILURES = (RuntimeError, OSError, EOFError, pickle.UnpicklingError)  # no folder, no room, a damaged file
 
 
 def compiled(function: FunctionType) -> Any:
-    compiler = partial(numba.njit, [argument_types(function)], nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-    with _announcing():
+    types = argument_types(function)
+    compiler = partial(numba.njit, [types], nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    # Vector instructions gather a record's fields one by one, which only slows a short loop down.
+    with _announcing(), _setting("LOOP_VECTORIZE", numba.config.LOOP_VECTORIZE and not has_records(types)):
         for folder in (nullcontext, _temporary_cache):
             with suppress(*_CACHE_FAILURES), folder():
                 return compiler(cache=True)(_stamped(function))
@@ -50,11 +52,18 @@ def _temporary_cache() -> Iterator[None]:
     folder.mkdir(mode=0o700, exist_ok=True)
     if os.name == "posix" and (folder.lstat().st_uid != user or folder.lstat().st_mode & 0o077):
         raise PermissionError(folder)
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    with _setting("CACHE_DIR", str(folder)):
+        yield
+
+
+@contextmanager
+def _setting(name: str, value: object) -> Iterator[None]:
+    usual = getattr(numba.config, name)
+    setattr(numba.config, name, value)
     try:
         yield
     finally:
-        numba.config.CACHE_DIR = usual
+        setattr(numba.config, name, usual)
 
 
 @contextmanager

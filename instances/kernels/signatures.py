@@ -1,7 +1,7 @@
 """From a kernel's annotations to Numba's types."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import numba
@@ -11,6 +11,15 @@ import numpy as np
 def argument_types(function: Callable[..., Any]) -> tuple[Any, ...]:
     hints = get_type_hints(function, include_extras=True)
     return tuple(_numba_type(hints[name]) for name in inspect.signature(function).parameters)
+
+
+def has_records(types: Iterable[Any]) -> bool:
+    return any(
+        has_records(own)
+        if isinstance(own, numba.types.BaseTuple)
+        else isinstance(getattr(own, "dtype", None), numba.types.Record)
+        for own in types
+    )
 
 
 def is_named_tuple(value: object) -> bool:
