@@ -9,6 +9,7 @@ from ...instances.relay import coarse_run
 from ...instances.run import Run
 from ...instances.structures.downtime import Downtime, view
 from ..shared.prices import Checkpoints, whole_prices
+from .bounds import offer_fluid_bounds
 from .network import LARGEST_COST, SCALE, Network, full_network, kinds_of, thinned
 from .prices import fluid_prices, rising_prices
 from .sweep import Sweep
@@ -63,7 +64,7 @@ class Relaxation:
 
 def relaxed(problem: Downtime, run: Run, share: float) -> Relaxation | None:
     """With raised prices. None if it is too large, and coarser units would lose more than the present gap."""
-    run.offer_certificate({"kind": "downtime"})
+    offer_fluid_bounds(problem, run)
     if run.incumbent is None:
         run.offer(problem.plan(np.full(problem.job_count, problem.capacity.argmax())))
     while 0 < problem.job_count <= _MOST_JOBS and run.go_on():
@@ -78,8 +79,8 @@ def relaxed(problem: Downtime, run: Run, share: float) -> Relaxation | None:
             relaxation.raise_prices(share)
             return relaxation
         run = coarse_run(run, ticks, weight_ticks)
-        run.offer_certificate({"kind": "downtime"})
         problem = view(run.ledger.instance)
+        offer_fluid_bounds(problem, run)
     return None
 
 

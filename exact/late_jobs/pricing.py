@@ -75,20 +75,15 @@ def _add_path(pricing: Pricing, master: Master) -> bool:
 
 @kernel
 def generate_columns(pricing: Pricing, master: Master, enough: float, precision: float, rounds: int) -> bool:
-    """Say whether it is done: the bound is past `enough`, or lacks at most `precision` of the way there.
-
-    The last of the master's paths must be a free place at first.
-    """
-    volume = pricing.volume
-    if volume.numbers[BOUND] == -np.inf:  # there must be a bound even if the master fails
-        keep_if_best(volume, _trial_bound(pricing, master.paths, len(master.paths) - 1))
+    """Say whether it is done: the bound is past `enough`, or lacks at most `precision` of the way there."""
     for _ in range(rounds):
-        bound = volume.numbers[BOUND]
-        if bound > enough or not optimise(master):
-            return True
+        is_solved, bound = optimise(master), pricing.volume.numbers[BOUND]
         value = pricing.machines * master.duals[-1]
-        for job in range(len(volume.prices)):
+        for job in range(len(master.duals) - 1):
             value += master.duals[job]
-        if value - bound <= precision * (enough - bound) or not _add_path(pricing, master):
+        has_bound = bound > -np.inf  # there must be one in the end, even if the master fails at once
+        if has_bound and (not is_solved or bound > enough or value - bound <= precision * (enough - bound)):
+            return True
+        if not _add_path(pricing, master):
             return True
     return False

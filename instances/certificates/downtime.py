@@ -32,7 +32,9 @@ def verify(instance: Instance, certificate: Mapping[str, Any]) -> Fraction:
     shop = shop_of(instance)
     jobs = _in_ratio_order(shop)
     if "prices" not in certificate:
-        return _fluid_bound(jobs, _windows(shop, jobs)) * shop.unit
+        split = integer(certificate, "split") if "split" in certificate else 0
+        parts = [job for job in jobs if job.duration < split], [job for job in jobs if job.duration >= split]
+        return sum(_fluid_bound(part, _windows(shop, part)) for part in parts) * shop.unit
     prices, scale = integers(certificate, "prices", shop.job_count), integer(certificate, "scale", least=1)
     return _priced_bound(jobs, _windows(shop, jobs), prices, scale) * shop.unit
 

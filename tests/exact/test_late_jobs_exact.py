@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 from windows import CROWDED, TINY, crowded_shop, in_fine_units, least_late
 
 import tightspan as ts
-from tightspan.exact.late_jobs import branch_and_price
+from tightspan.exact.late_jobs import branch_and_price, pricing, subproblem
 from tightspan.exact.late_jobs.branching import replacements
 from tightspan.exact.late_jobs.cp_sat import WindowModel
 from tightspan.exact.late_jobs.diagram import DELAY, END, JOB, PASSED, TAKEN, build_diagram
@@ -140,6 +140,14 @@ def test_huge_weights_keep_bounds_true(method):
     instance = ts.Instance(plain.machines, jobs, plain.objective)
     result = solved(instance, method)
     assert 0.999 * result.value <= result.bound <= least_late(instance) <= result.value
+
+
+def test_a_master_that_fails_at_once_leaves_a_true_bound(monkeypatch):
+    RELAX.load()  # so that no kernel is compiled from the stand-in
+    monkeypatch.setattr(pricing, "optimise", lambda master: False)
+    monkeypatch.setattr(subproblem, "generate_columns", pricing.generate_columns.function)
+    instance = crowded_shop(1)
+    assert_honest(instance, solved(instance, "relax"), least_late(instance))
 
 
 def test_subgradient_steps_alone_come_close_to_the_linear_program(monkeypatch):

@@ -32,6 +32,18 @@ def test_the_fluid_bound_is_exact_on_one_machine_that_never_stops_a_job():
     assert verify(shop([[(0, 10)]], [(2, 3), (3, 1)]), FLUID) == 3 * 12 + 15
 
 
+@given(tiny_shops(), st.integers(-1, 100))
+def test_no_split_certifies_more_than_the_optimum(instance, split):
+    assert verify(instance, {**FLUID, "split": split}) <= exact(optimum(instance))
+
+
+def test_a_split_keeps_long_jobs_out_of_short_windows(monkeypatch):
+    """The long job is the denser, so without a split it is poured first, into the window that it does not fit."""
+    instance = shop([[(3, 100)]], [(4, 9), (1, 1)])
+    monkeypatch.setattr("tightspan.exact.downtime.relaxation._MOST_JOBS", 0)
+    assert verify(instance, FLUID) < solved(instance, "relax").certified_bound == 9 * 104 + 1 == optimum(instance)
+
+
 def test_prices_see_that_a_job_cannot_straddle_a_stop():
     instance = shop([[(3, 100)]], [(2, 1), (2, 1), (1, 0)])
     assert verify(instance, FLUID) < verify(instance, priced([104, 104, 0])) == 2 + 102 == optimum(instance)
@@ -51,6 +63,7 @@ def test_a_short_job_may_start_long_after_the_work_could_have_been_done():
         (priced("12"), "list"),
         (priced([1, 2], 0), "under 1"),
         (priced([1, 2], None), "whole number"),
+        ({**FLUID, "split": "2"}, "whole number"),
         (priced([2**62, 2]), "too large"),
         (priced([1, 2], 2**62), "too large"),
     ],
