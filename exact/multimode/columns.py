@@ -15,6 +15,7 @@ from .models import demand_model
 from .packing import dear_families
 
 _EFFORT = 20_000_000  # of one packing search
+_MOST_FAILURES = 8  # of searches in a row. The first prices are nearly even, which makes theirs the hardest
 _MOST_ROUNDS = 400
 _GREEDY_FAMILIES = 40
 
@@ -43,11 +44,11 @@ class Columns:
             run,
         )
         self.master = Master(demand_model(tasks, unit), run, simplex_strategy=4)  # new columns keep the primal feasible
-        self.random = np.random.default_rng(run.seed)
+        self.random, self._failures = np.random.default_rng(run.seed), 0
         self._add([ints([number]) for number in range(tasks.set_count)])
 
     def generate(self) -> None:
-        """It ends early where the packing search is too hard."""
+        """It ends early where the packing search stays too hard."""
         generate(self._duals, self._add_gaining, self.run, _MOST_ROUNDS)
 
     def _duals(self) -> Floats | None:
@@ -61,9 +62,10 @@ class Columns:
         for attempt in range(ATTEMPTS):
             tried = whole_prices(smoothed(self.shares, duals, attempt))
             families, rate = dear_families(self.tasks, self.clash, tried, SCALE, _EFFORT)
-            if rate is None:
+            self._failures = self._failures + 1 if rate is None else 0
+            if self._failures == _MOST_FAILURES:
                 return False
-            if self._proved(tried / rate) > self._proved(self.shares):
+            if rate and self._proved(tried / rate) > self._proved(self.shares):
                 self.shares = tried / rate
                 self.publish(Inequality.of(tried, rate))
             families += self._greedy_families(tried / SCALE)

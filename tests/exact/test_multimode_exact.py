@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from multimode_shops import in_fine_units, rings, tiny_shops, widened
 
 import tightspan as ts
-from tightspan.exact.multimode import relaxation
+from tightspan.exact.multimode import columns, relaxation
 from tightspan.exact.multimode.cliques import clashes, heavy_cliques
 from tightspan.exact.multimode.network import network_of
 from tightspan.exact.multimode.packing import dear_families
@@ -40,10 +40,12 @@ def test_column_generation_proves_what_the_network_does_also_past_64_resources(i
     assert result.certified_bound == solved(instance, multimode.RELAX).bound
 
 
-def test_column_generation_reaches_the_network_s_bound_at_the_paper_s_size(monkeypatch):
-    instance = ts.generate("multimode", 60, modes=3, rho=5)
+@pytest.mark.parametrize("failures", [0, 2])
+def test_column_generation_reaches_the_network_s_bound_even_if_its_first_searches_fail(monkeypatch, failures):
+    instance, efforts = ts.generate("multimode", 60, modes=3, rho=5), iter([0] * failures)
     by_flow = solved(instance, multimode.RELAX).bound
     monkeypatch.setattr(relaxation, "network_of", lambda tasks: None)
+    monkeypatch.setattr(columns, "dear_families", lambda *given: dear_families(*given[:-1], next(efforts, given[-1])))
     assert solved(instance, multimode.RELAX).certified_bound == by_flow
 
 
