@@ -1,5 +1,6 @@
 """Runs methods on every JSON instance in some folders, and shows for each folder and method: the mean proved gap, the
-mean excess over the best value of any of them, the longest overrun of the limit, and how its certificates fare.
+mean excess over the best value of any of them, the longest overrun of the limit, the cores kept busy in runs of
+over a second (without those of a child process), and how its certificates fare.
 
     python benchmarks/methods.py FOLDER... [--methods hybrid,search,cp-sat,mip] [--time-limit 10] [--threads 2]
 
@@ -29,10 +30,12 @@ def known_bounds(folder: Path) -> dict[str, float]:
 def measure(folder: Path, options: argparse.Namespace) -> dict[str, list[dict[str, float]]]:
     lower, rows = known_bounds(folder), defaultdict(list)
     for file in sorted(folder.glob(f"{options.only}.json")):
-        instance, results = ts.read(file), {}
+        instance, results, cores = ts.read(file), {}, {}
         for method in ["hybrid", *methods_for(instance)] if options.methods == "all" else options.methods.split(","):
             try:
+                began, used = time.perf_counter(), time.process_time()
                 results[method] = ts.solve(instance, method, options.time_limit, threads=options.threads)
+                cores[method] = (time.process_time() - used) / (time.perf_counter() - began)
             except ts.InputError as refusal:
                 print(f"  {file.name}, {method}: {refusal}")
         best = min(result.value for result in results.values())
@@ -46,6 +49,7 @@ def measure(folder: Path, options: argparse.Namespace) -> dict[str, list[dict[st
                     "gap": 100 * result.gap,
                     "excess": 100 * relative_gap(result.value, best),
                     "proved": result.status == "optimal",
+                    "cores": cores[method] if result.seconds > 1 else None,
                     "overrun": result.seconds - options.time_limit,
                     "certified": result.certified_bound / lower[file.name] if file.name in lower else float("nan"),
                 }
@@ -64,10 +68,11 @@ def main() -> None:
     for folder in options.folders:
         for method, rows in measure(folder, options).items():
             column = {key: [row[key] for row in rows] for key in rows[0]}
+            cores = mean([busy for busy in column["cores"] if busy] or [float("nan")])
             print(
                 f"{folder.name:12} {method:30} gap {mean(column['gap']):8.4f}%  excess {mean(column['excess']):8.4f}%  "
                 f"proved {sum(column['proved']):2} of {len(rows):2}  overrun {max(0, *column['overrun']):.2f} s  "
-                f"certified {min(column['certified']):.5f}  check {max(column['check']):.2f} s",
+                f"cores {cores:.2f}  certified {min(column['certified']):.5f}  check {max(column['check']):.2f} s",
                 flush=True,
             )
 

@@ -7,18 +7,18 @@ its model from the best schedule of the moment. docs/architecture.md says how ti
 import math
 import time
 
-from ..instances.model import Instance, has_work
+from ..instances.model import Instance
 from ..instances.run import Cores, Run
 from ..instances.shop import shop_of
 from ..instances.status import log
 from ..instances.threads import Worker
 from .isolation import ProcessDiedError
 from .method import Method, Team, Turn
-from .methods import general, team_for
+from .methods import team_for
 
 _SPAN_WITHOUT_LIMIT = 30.0  # what the shares of a turn refer to when there is no time limit
 _LONGEST_HEAD_START = 10.0
-_TINY_JOBS, _TINY_MODES = 12, 60
+_TINY_MODES = 120
 
 
 def hybrid(run: Run) -> None:
@@ -26,19 +26,16 @@ def hybrid(run: Run) -> None:
     team = team_for(instance)
     _load(run, team.greedy)
     team.greedy(run)
-    if _is_tiny(instance) and run.go_on() and run.iterations is None:
-        _load(run, general.CP_SAT)
-        general.CP_SAT(run.fork(seconds=min(run.seconds_left / 4, 0.25), threads=1))
+    if team.shortcut and _is_tiny(instance, team) and run.go_on() and run.iterations is None:
+        _load(run, team.shortcut)
+        team.shortcut(run.fork(seconds=min(run.seconds_left / 4, 0.25), threads=1))
     if run.go_on():
         _load(run, team.search)
         _Cooperation(team, run.fork(is_alone=False)).play()
 
 
-def _is_tiny(instance: Instance) -> bool:
-    """CP-SAT most likely ends such a solve before a kernel would have loaded."""
-    if has_work(instance) or len(instance.jobs) > _TINY_JOBS:
-        return False
-    return len(shop_of(instance).duration) <= _TINY_MODES
+def _is_tiny(instance: Instance, team: Team) -> bool:
+    return len(instance.jobs) <= team.tiny and len(shop_of(instance).duration) <= _TINY_MODES
 
 
 def _load(run: Run, method: Method) -> None:

@@ -85,4 +85,6 @@ class Team:
     greedy: Method  # gives the first schedule; the same holds
     search: Method
     turns: tuple[Turn, ...]
+    shortcut: Method | None = None  # uses no kernel, and most likely ends a tiny shop before one would have loaded
+    tiny: int = 20  # the most jobs of such a shop
     head_start: float = 0.0  # the share of the limit for which the search has all cores at first

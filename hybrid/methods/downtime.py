@@ -50,6 +50,8 @@ TEAM = Team(
     bounds=BOUNDS,
     greedy=GREEDY,
     search=SEARCH,
+    shortcut=CP_SAT,
+    tiny=12,
     turns=(
         Turn(SWEEP, when=lambda run: run.threads > 1),
         Turn(SWEEP, most=0.75, when=lambda run: run.threads == 1),  # the search gets the rest

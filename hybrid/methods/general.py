@@ -50,6 +50,8 @@ TEAM = Team(
     bounds=BOUNDS,
     greedy=GREEDY,
     search=SEARCH,
+    shortcut=CP_SAT,
+    tiny=12,
     turns=(
         Turn(TIME_INDEXED, most=0.35),
         Turn(CP_SAT, patience=0.08, again=True, parallel=True),

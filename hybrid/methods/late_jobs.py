@@ -68,6 +68,7 @@ TEAM = Team(
     bounds=general.BOUNDS,
     greedy=GREEDY,
     search=SEARCH,
+    shortcut=CP_SAT,
     turns=(
         Turn(BRANCH_AND_PRICE, patience=math.inf, most=math.inf, when=lambda run: not _shares_one_core(run)),
         Turn(BRANCH_AND_PRICE, patience=0.1, most=math.inf, again=True, when=_shares_one_core),

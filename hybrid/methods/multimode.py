@@ -80,6 +80,8 @@ TEAM = Team(
     bounds=general.BOUNDS,
     greedy=GREEDY,
     search=SEARCH,
+    shortcut=general.CP_SAT,
+    tiny=15,
     turns=(
         Turn(BOUND, patience=0.4, most=0.6),
         Turn(MODE_CHOICE, patience=0.3, most=0.6),

@@ -70,6 +70,7 @@ TEAM = Team(
     bounds=general.BOUNDS,
     greedy=general.GREEDY,
     search=SEARCH,
+    shortcut=CP_SAT,
     turns=(
         Turn(RELAX, most=0.4),
         Turn(REFUTE, patience=0.12, most=0.5, again=True, parallel=True, when=_is_worth_a_core),

@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 import threading
 
 import psutil
@@ -128,6 +130,13 @@ def test_hybrid_stops_at_the_proof_and_nothing_is_left_running(threads):
     assert result.status == "optimal"
     assert {"greedy", "cp-sat"} <= {point.source for point in result.trace}
     assert set(psutil.Process().children()) <= before
+
+
+@pytest.mark.parametrize("problem", ["task-graph", "multimode", "late-jobs", "downtime"])
+def test_a_tiny_shop_waits_for_no_kernel(problem):
+    script = f"r = ts.solve(ts.generate({problem!r}, 5, 2)); print(r.status, 'numba' in sys.modules)"
+    command = [sys.executable, "-P", "-c", f"import sys, tightspan as ts; {script}"]
+    assert subprocess.check_output(command, text=True).split() == ["optimal", "False"]
 
 
 def test_a_child_process_that_dies_is_reported():
