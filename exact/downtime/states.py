@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...instances.arrays import Floats, Ints, IntTable
-from ...instances.kernels import inline, kernel
+from ...instances.kernels import inline, kernel, step
 
 NodeTable = Annotated[NDArray[np.int32], 2]
 
@@ -44,14 +44,12 @@ class Children(NamedTuple):
 class Index(NamedTuple):
     """Finds the merged states by the sums of their keys."""
 
-    slots: Ints  # a hash table whose size is a power of two: a state plus 1, or 0
-    keys: Ints  # by state
+    slots: Ints  # a hash table whose size is a power of two: the high bits of a key with its state plus 1, or 0
     tally: Ints  # by place: scratch, which is left all 0
 
 
-@kernel
-def branch(arcs: Arcs, job: int, active: Ints, states: States, allowance: float, children: Children) -> int:
-    """List the children whose regret is within `allowance`, and count them. `active` windows have arcs for `job`."""
+@step
+def _branch(arcs: Arcs, job: int, active: Ints, states: States, allowance: float, children: Children) -> int:
     low, high, shift, count = arcs.low[job], arcs.high[job], arcs.shift[job], 0
     for state in range(len(states.cost)):
         nodes, all_skip, previous = states.node[state], states.regret[state], -1
@@ -66,6 +64,12 @@ def branch(arcs: Arcs, job: int, active: Ints, states: States, allowance: float,
                 count += children.regret[count] <= allowance
             previous = node
     return count
+
+
+@kernel
+def branch(arcs: Arcs, job: int, active: Ints, states: States, allowance: float, children: Children) -> int:
+    """List the children whose regret is within `allowance`, and count them. `active` windows have arcs for `job`."""
+    return _branch(arcs, job, active, states, allowance, children)
 
 
 @inline
@@ -97,22 +101,21 @@ def _have_same_future(arcs: Arcs, job: int, nodes: NodeTable, one: int, other: i
 
 
 @inline
-def _twin(arcs: Arcs, job: int, nodes: NodeTable, new: int, index: Index) -> int:
+def _twin(arcs: Arcs, job: int, nodes: NodeTable, new: int, key: int, index: Index) -> int:
     """The earlier state with the same future as `new`. Failing that `new` itself, which is then entered."""
     mask = len(index.slots) - 1
-    slot = index.keys[new] & mask
+    slot, high_bits = key & mask, key & ~mask
     while index.slots[slot]:
-        state = index.slots[slot] - 1
-        if index.keys[state] == index.keys[new] and _have_same_future(arcs, job, nodes, state, new, index.tally):
+        state = (index.slots[slot] & mask) - 1
+        if index.slots[slot] & ~mask == high_bits and _have_same_future(arcs, job, nodes, state, new, index.tally):
             return state
         slot = (slot + 1) & mask
-    index.slots[slot] = new + 1
+    index.slots[slot] = high_bits | (new + 1)
     return new
 
 
-@kernel
-def merge(arcs: Arcs, job: int, states: States, children: Children, index: Index, merged: States) -> int:
-    """Of children with the same future keep the cheapest, and count those kept. They come in their parents' order."""
+@step
+def _merge(arcs: Arcs, job: int, states: States, children: Children, index: Index, merged: States) -> int:
     windows, duration = states.node.shape[1], arcs.duration[job]
     count, parent, parent_key = 0, -1, 0
     for child in range(len(children.move)):
@@ -126,8 +129,8 @@ def merge(arcs: Arcs, job: int, states: States, children: Children, index: Index
         for window in range(windows):
             merged.node[count, window] = states.node[parent, window]
         merged.node[count, taker] += duration
-        index.keys[count] = parent_key - _key(arcs, job, node) + _key(arcs, job, node + duration)
-        state = _twin(arcs, job, merged.node, count, index)
+        key = parent_key - _key(arcs, job, node) + _key(arcs, job, node + duration)
+        state = _twin(arcs, job, merged.node, count, key, index)
         cost = states.cost[parent] + arcs.weight[job] * arcs.time[node + duration]
         if state == count:
             count += 1
@@ -138,3 +141,9 @@ def merge(arcs: Arcs, job: int, states: States, children: Children, index: Index
             continue
         merged.cost[state], merged.regret[state], merged.move[state] = cost, children.regret[child], move
     return count
+
+
+@kernel
+def merge(arcs: Arcs, job: int, states: States, children: Children, index: Index, merged: States) -> int:
+    """Of children with the same future keep the cheapest, and count those kept. They come in their parents' order."""
+    return _merge(arcs, job, states, children, index, merged)

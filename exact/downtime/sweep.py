@@ -63,7 +63,7 @@ class Sweep:
         most = len(children.move)
         node = np.empty((most, len(self.windows)), np.int32)
         merged = States(node, np.empty(most), np.empty(most), np.empty(most, np.int64))
-        index = Index(np.zeros(2 << most.bit_length(), np.int64), np.empty(most, np.int64), self._tally)
+        index = Index(np.zeros(2 << most.bit_length(), np.int64), self._tally)
         count = merge(self.arcs, job, states, children, index, merged)
         return States._make(column[:count] for column in merged)
 
