@@ -86,7 +86,7 @@ def _place(arcs: Arcs, job: int, node: int) -> int:
 @inline
 def _have_same_future(arcs: Arcs, job: int, nodes: NodeTable, one: int, other: int, tally: Ints) -> bool:
     """Whether two states have each place as often as each other."""
-    uneven = 0
+    uneven = 0  # the sum of the tallies without their signs
     for window in range(nodes.shape[1]):
         if nodes[one, window] != nodes[other, window]:
             own, others = _place(arcs, job, nodes[one, window]), _place(arcs, job, nodes[other, window])
