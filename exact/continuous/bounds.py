@@ -1,8 +1,9 @@
-"""The bounds that open a solve, from prices that are guessed. They use no kernel.
+"""Bounds from prices that are guessed. They use no kernel.
 
-They are met wherever sharing gains nothing, and for the makespan if each job has a machine.
+Those that open a solve are met wherever sharing gains nothing, and for the makespan if each job has a machine.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,8 +13,10 @@ from ...instances.parameters import NoParameters
 from ...instances.run import Run
 from ...instances.structures.continuous import LATENESS, Demand, View
 from ...instances.structures.continuous.together import common_rates
-from .certificates import price_certificate
+from .certificates import MOST_CLASSES, price_certificate
+from .classes import ceilings
 
+_MOST_SHARE = 0.8  # a linear job that shares the resource with others must leave them something
 _FEW_JOBS = 10_000  # with more, checking a certificate takes long enough to try just one
 
 
@@ -26,6 +29,22 @@ def quick_bounds(view: View, parameters: NoParameters, run: Run) -> None:
         run.offer_certificate(price_certificate(view, _of_critical_jobs(view.demand, prices), classes=8))
 
 
+def fluid_bound(view: View, run: Run) -> None:
+    """Prices at which all jobs gain the same at the rent 1, and want on average a machine's share of the resource.
+
+    With many jobs for each machine, they are nearly the best. With many alphas, they take a while to verify.
+    """
+    demand, low, high = view.demand, 1e-9, 1e9
+    classes = ceilings(demand.alpha, MOST_CLASSES)
+    alpha = classes[np.searchsorted(classes, demand.alpha)]
+    for _ in range(30):
+        gain = math.sqrt(low * high)
+        share = np.minimum(gain / np.maximum(alpha - 1, 1e-99), _MOST_SHARE)
+        lengths = demand.size / share ** (1 / alpha)
+        low, high = (low, gain) if np.average(share, weights=lengths) > 1 / demand.machines else (gain, high)
+    run.offer_certificate(price_certificate(view, _of_critical_jobs(demand, (share + gain) / share ** (1 / alpha))))
+
+
 def _guesses(view: View) -> Iterator[Floats]:
     """With an equal share, a unit of a job's work uses this much of the resource's time."""
     demand = view.demand
@@ -33,7 +52,7 @@ def _guesses(view: View) -> Iterator[Floats]:
     if view.is_serial:
         yield prices
         return
-    yield np.minimum(prices, 0.85)  # a linear job that shares the resource with others must leave them something
+    yield np.minimum(prices, 0.85)
     if len(prices) <= _FEW_JOBS:
         yield np.minimum(prices, 0.7)
         yield (demand.alpha == 1) * 1.0

@@ -7,29 +7,35 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.arrays import Floats, Ints, IntTable, ints
+from ...instances.arrays import Floats, IntTable
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
-from ...instances.structures.continuous import MAKESPAN, Demand, View
-from ...instances.structures.continuous.allocation import Allocator
+from ...instances.structures.continuous import View
+from ...instances.structures.continuous.allocation import Allocator, is_allocatable
 from ...instances.structures.continuous.interior import solve_combinations
 from ...instances.structures.continuous.program import new_program
 from ..shared.generation import generate
 from ..shared.prices import Checkpoints
+from .bounds import fluid_bound
 from .certificates import price_certificate
 from .partners import NOBODY, overpaid
+from .roundings import banded, listed
 
 _MOST_JOBS = 500  # the program's matrix is dense
 
 
 def relax_by_columns(view: View, parameters: NoParameters, run: Run) -> None:
-    if view.is_serial or len(view.numbers) > _MOST_JOBS:
+    if not is_allocatable(view):
+        return
+    fluid_bound(view, run)
+    if len(view.numbers) > _MOST_JOBS:
         return
     master, allocator = _Master(view, run), Allocator(view)
     last = generate(master.solve, master.extend, run)
     assert last is not None
     run.offer_certificate(price_certificate(view, last.prices))
-    allocator.offer(allocator.spans(*_listed(view.demand, last.lengths)), run)
+    for rounding in (listed, banded):
+        allocator.offer(allocator.spans(*rounding(view.demand, last.lengths)), run)
 
 
 class _Solution(NamedTuple):
@@ -68,17 +74,3 @@ class _Master:
             self.least_cost, kept = solution.cost, kept[solution.is_tight | (kept[:, 1] == NOBODY)]
         self.columns = np.unique(np.vstack([kept, found]), axis=0)
         return len(self.columns) > len(kept)
-
-
-def _listed(demand: Demand, lengths: Floats) -> tuple[Ints, Ints]:
-    """List scheduling with the relaxed lengths. A job with alpha 1 waits for the one before it, as it does there."""
-    priority = np.lexsort((-lengths, demand.alpha > 1)) if demand.objective == MAKESPAN else np.arange(len(lengths))
-    free, linear_end = [(0.0, lane) for lane in range(demand.machines)], (0.0, 0)
-    machine, end = np.zeros(len(lengths), np.int64), np.zeros(len(lengths))
-    for job in priority:
-        taken = linear_end if demand.alpha[job] == 1 and linear_end in free else min(free)
-        machine[job], end[job] = taken[1], taken[0] + lengths[job]
-        free[taken[1]] = (end[job], taken[1])
-        if demand.alpha[job] == 1:
-            linear_end = free[taken[1]]
-    return ints(np.argsort(end, kind="stable")), machine

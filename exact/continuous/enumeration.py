@@ -26,11 +26,11 @@ def enumerate_all(view: View, parameters: NoParameters, run: Run) -> None:
     bound, waiting, number = np.full(1, np.inf), np.zeros(len(demand.size), np.int64), 0
     for batch in run.fork(iterations=count).slices():
         beyond = number + batch
-        while (
-            number := _next_better(demand, evaluator, spans, waiting, bound, view.cost(run.upper), number, beyond)
-        ) < beyond:
-            bound[0] = min(bound[0], allocator.offer(spans, run))
-            number += 1
+        while number < beyond:
+            number = _next_better(demand, evaluator, spans, waiting, bound, view.cost(run.upper), number, beyond)
+            if number < beyond:
+                bound[0] = min(bound[0], allocator.offer(spans, run))
+                number += 1
     if number == count:
         run.offer_bound(min(view.value(bound[0]), run.upper))
 

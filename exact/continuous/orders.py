@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ...instances.arrays import Ints
 from ...instances.certificates.continuous.diagram import MOST_ARCS, MOST_CELLS
 from ...instances.parameters import NoParameters
 from ...instances.run import Run
-from ...instances.structures.continuous import Demand, View
+from ...instances.structures.continuous import View
 from ...instances.structures.continuous.allocation import Allocator, is_allocatable
 from .certificates import certificate
 from .classes import Classes, classes_within
 from .diagram import UNPRICED, Diagram, leading_order, least_worth, new_diagram
+from .roundings import machines_for
 
 _WIDTHS = (1, 2, 4, 8, 16, 64, 256)
 
@@ -18,7 +18,7 @@ _WIDTHS = (1, 2, 4, 8, 16, 64, 256)
 def relax_by_diagram(view: View, parameters: NoParameters, run: Run) -> None:
     if is_allocatable(view) and (order := _certify_diagram(view, run)):
         allocator = Allocator(view)
-        allocator.offer(allocator.spans(order, _machines_for(view.demand, order)), run)
+        allocator.offer(allocator.spans(order, machines_for(view.demand, order)), run)
 
 
 def _certify_diagram(view: View, run: Run) -> list[int]:
@@ -58,16 +58,3 @@ def _written(view: View, classes: Classes, diagram: Diagram) -> dict[str, object
         "heads": number[diagram.head].reshape(-1, kinds)[is_used].ravel(),
         "leaders": number[diagram.leader // kinds][is_used],
     }
-
-
-def _machines_for(demand: Demand, order: list[int]) -> Ints:
-    """Backwards, a job with alpha 1 takes the machine of another such, and any other that of the job that ends last."""
-    machine, running = np.zeros(len(order), np.int64), list[int]()
-    for job in reversed(order):
-        machine[job] = len(running)
-        if len(running) == demand.machines:
-            follower = next((other for other in running if demand.alpha[other] == demand.alpha[job] == 1), running[0])
-            machine[job] = machine[follower]
-            running.remove(follower)
-        running.append(job)
-    return machine

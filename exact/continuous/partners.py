@@ -1,60 +1,87 @@
-"""The search for combinations that earn more than they may. It need not find all: the verifier has the last word."""
+"""The search for combinations that earn more than they may. It need not find all: the verifier has the last word.
+
+At a given rent, the best partners are those that gain most. But they may want far more or less than the whole
+resource, which lowers their earning by about the square of that miss. So they are then exchanged one at a time.
+"""
 
 import numpy as np
 
 from ...instances.arrays import Floats, IntTable
-from ...instances.kernels import kernel, step
+from ...instances.kernels import inline, kernel, step
 from ...instances.structures.continuous import MAKESPAN, Demand
-from ...instances.structures.continuous.earning import earning
+from ...instances.structures.continuous.earning import earning, power
 from ...instances.structures.continuous.program import ENTRY, Entries
 
 NOBODY = 2**40  # pads a combination, and sorts last
-_PASSES = 4
+_FIRST_RENTS = (0.5, 0.25, 0.8)  # as shares of the weight; each job is tried once from each
 
 
 def overpaid(demand: Demand, prices: Floats, weights: Floats) -> IntTable:
-    """Each one's prices are scaled down to fit, so that the next is made of other jobs. `weights` are by first job."""
-    found = np.full((2 * _PASSES * len(prices), demand.machines), NOBODY)
+    """Combinations that earn more than their first job's weight.
+
+    Each one's `prices` are scaled down to fit, in place. So the next is made of other jobs, and the prices prove more.
+    """
+    found = np.full((2 * len(_FIRST_RENTS) * len(prices), demand.machines), NOBODY)
     scratch = np.zeros(demand.machines, ENTRY)
     return np.sort(found[: _find(demand, prices, weights, scratch, found)], axis=1)
 
 
+@inline
+def _terms(price: float, alpha: float, rent: float) -> tuple[float, float, float]:
+    """A job's gain at that rent, its share, and how fast the share falls with the rent's logarithm."""
+    ratio = min(price / (alpha * rent), 1.0)
+    rate = power(ratio, 1 / max(alpha - 1, 1e-9))
+    return rate * (price - rent * ratio), rate * ratio, rate * ratio * alpha / max(alpha - 1, 0.05)
+
+
 @step
 def _choose_partners(demand: Demand, prices: Floats, entries: Entries, fixed: int, first: int, rent: float) -> int:
-    """Add to the `fixed` entries the jobs with alpha over 1, from `first` on, that gain most at this rent."""
+    """Add to the `fixed` entries the jobs with alpha over 1, from `first` on, that gain most. Returns the count."""
     count = fixed
     for job in range(first, len(prices)):
-        alpha = demand.alpha[job]
-        if alpha > 1 and job != entries[0].job:
-            ratio = min(prices[job] / (alpha * rent), 1.0)
-            gain = ratio ** (1 / (alpha - 1)) * (prices[job] - rent * ratio)
-            place = count
+        if demand.alpha[job] > 1 and job != entries[0].job:
+            gain, place = _terms(prices[job], demand.alpha[job], rent)[0], count
             if count == len(entries):
                 place = 0
                 for other in range(fixed, count):
                     if entries[other].part < (entries[place].part if place else gain):
                         place = other
             if place:
-                entry, count = entries[place], max(count, place + 1)
-                entry.job, entry.alpha, entry.price, entry.part = job, alpha, prices[job], gain
+                entries[place].job, entries[place].part, count = job, gain, max(count, place + 1)
     return count
 
 
 @step
-def _best_with(
-    demand: Demand, prices: Floats, entries: Entries, fixed: int, first: int, rent: float
-) -> tuple[int, float]:
-    """Choose partners at a rent, and take the rent that they make, in turn. Returns their count and their earning."""
-    for index in range(fixed):
+def _earned(demand: Demand, prices: Floats, entries: Entries, count: int) -> float:
+    for index in range(count):
         entry = entries[index]
         entry.alpha, entry.price = demand.alpha[entry.job], prices[entry.job]
-    count, earned = fixed, 0.0
-    for _ in range(2):
-        count = _choose_partners(demand, prices, entries, fixed, first, rent)
-        earned, rent = earning(entries, 0, count, 1e-13), 1e-300
+    return earning(entries, 0, count, 1e-13)
+
+
+@step
+def _best_exchange(
+    demand: Demand, prices: Floats, entries: Entries, count: int, fixed: int, first: int
+) -> tuple[int, int]:
+    """The place and the job that promise most, or place 0. Entries keep their terms in `part`, `pull` and `bend`."""
+    rent, give, promise, best_place, best_job = 1e-300, 1e-300, 1e-10, 0, 0
+    for index in range(count):
+        rent += entries[index].price * entries[index].rate / entries[index].alpha
+    for index in range(count):
+        entry = entries[index]
+        entry.part, entry.pull, entry.bend = _terms(entry.price, entry.alpha, rent)
+        give += entry.bend
+    for job in range(first, len(prices)):
+        is_free = demand.alpha[job] > 1
         for index in range(count):
-            rent += entries[index].price * entries[index].rate / entries[index].alpha
-    return count, earned
+            is_free &= entries[index].job != job
+        gain, share, bend = _terms(prices[job], demand.alpha[job], rent)
+        for place in range(fixed, count if is_free else 0):
+            out = entries[place]
+            rise = gain - out.part - 0.5 * rent * (share - out.pull) ** 2 / (give + bend - out.bend)
+            if rise > promise:
+                promise, best_place, best_job = rise, place, job
+    return best_place, best_job
 
 
 @kernel
@@ -70,7 +97,16 @@ def _find(demand: Demand, prices: Floats, weights: Floats, entries: Entries, fou
         if fixed == 2 and (linear < 0 or demand.alpha[job] == 1):
             continue
         entries[0].job, entries[1].job = job, max(linear, 0)
-        count, earned = _best_with(demand, prices, entries, fixed, first, weights[job] * (0.5 + 0.3 * (fixed - 1)))
+        count = _choose_partners(
+            demand, prices, entries, fixed, first, weights[job] * _FIRST_RENTS[trial // (2 * jobs)]
+        )
+        earned = _earned(demand, prices, entries, count)
+        for _ in range(count + 2):
+            place, other = _best_exchange(demand, prices, entries, count, fixed, first)
+            if place == 0:
+                break
+            entries[place].job = other
+            earned = _earned(demand, prices, entries, count)
         if earned > weights[job] + 1e-9:
             for index in range(count):
                 found[total, index] = entries[index].job

@@ -47,14 +47,12 @@ def _start(view: View, count: int, run: Run) -> tuple[Intervals, Volume]:
     """As many jobs end in each interval of the best schedule. Rent and fees share what a unit of time then costs."""
     assert run.best is not None
     demand, jobs = view.demand, len(view.numbers)
-    ends = np.sort([row.end for row in run.best])[-jobs:] / view.unit
-    intervals = np.zeros(count, INTERVAL)
-    intervals["length"] = np.diff(
-        np.interp(np.linspace(0, jobs, count + 1), range(jobs + 1), [0, *ends[:-1], 1.1 * ends[-1]])
-    )
+    ends = np.clip(np.sort([row.end for row in run.best])[-jobs:] / view.unit, 0, jobs)  # a user's start may idle
+    times, intervals = [0, *ends[:-1], 1.1 * ends[-1]], np.zeros(count, INTERVAL)
+    intervals["length"] = np.diff(np.interp(np.linspace(0, jobs, count + 1), range(jobs + 1), times))
     rent_share = np.mean(1 / demand.alpha)
     falls = np.repeat([rent_share, 1 - rent_share], count) * jobs / count
-    falls[-1 - min(demand.machines * count // (2 * jobs), count - 1) :] = 0
+    falls[-1 - min(demand.machines * count // (2 * jobs), count - 1) :] = 0  # the last jobs have machines to spare
     return intervals, new_volume(falls, np.zeros(2 * count), np.full(2 * count, np.inf), 0.1)
 
 

@@ -36,10 +36,10 @@ class SequenceModel:
         """Say whether it is new."""
         alpha = float(self.demand.alpha[job])
         rate = 1.0 if alpha == 1 else round(float(rate), 6)
-        if (job, stage, rate) in self._tangents or rate**alpha < 1e-8:
+        slope, offset = alpha * rate ** (alpha - 1), (alpha - 1) * rate**alpha
+        if (job, stage, rate) in self._tangents or rate**alpha < 1e-8 or slope > 1e8:  # past what the solver resolves
             return False
         self._tangents.add((job, stage, rate))
-        slope, offset = alpha * rate ** (alpha - 1), (alpha - 1) * rate**alpha
         self.problem += self.draw[job, stage] >= slope * self.part[job, stage] - offset * self.length[stage]
         return True
 

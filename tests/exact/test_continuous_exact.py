@@ -139,7 +139,7 @@ def test_the_unit_of_time_changes_nothing(objective, scale):
 @pytest.mark.parametrize("objective", WITH_WORK)
 @pytest.mark.parametrize("alphas", [(1, 2), (1 + 1e-9, 1000)])
 def test_sizes_and_alphas_far_apart_still_give_a_checked_proof(objective, alphas):
-    sizes = (1e-12, 1e-6, 3, 5e5, 7e5, 9e5)
+    sizes = (1e-200, 1e-6, 3, 5e5, 7e5, 9e5)
     jobs = [ts.Job(f"J{k}", work=size, alpha=alphas[k % 2], due=1e5 * (5 - k)) for k, size in enumerate(sizes)]
     result = solve(instance := ts.Instance(2, jobs, objective), "branch-and-bound")
     assert ts.check(instance, result).violations == () and result.gap < 1e-5
@@ -151,7 +151,19 @@ def test_100_jobs_on_8_machines_get_a_bound_close_to_a_schedule(objective, level
     instance = ts.generate("continuous", 100, 8, objective=objective, levels=levels, due_range=0.3)
     result = solve(instance, "relax+search", iterations=300, time_limit=math.inf)
     assert ts.check(instance, result).violations == ()
-    assert result.certified_bound == result.bound and result.gap < 0.25
+    assert result.certified_bound == result.bound and result.gap < 0.15
+
+
+@pytest.mark.parametrize("objective", ["makespan", "mean-flow-time"])
+def test_many_alphas_on_many_machines_still_get_a_close_bound(objective):
+    instance = ts.generate("continuous", 30, 6, objective=objective, alpha=4, levels=20)
+    assert solve(instance, "relax+search", iterations=5000, time_limit=math.inf).gap < 0.025
+
+
+def test_mip_copes_with_an_alpha_too_steep_for_a_tangent():
+    instance = ts.Instance(2, [ts.Job(f"J{work}", work=work, alpha=1e15) for work in (2, 3, 4)])
+    result = solve(instance, "mip")
+    assert 4.5 - 1e-5 <= result.bound <= 5 + 1e-9 and result.value >= 5
 
 
 def test_enumerate_refuses_at_once_what_it_cannot_finish():

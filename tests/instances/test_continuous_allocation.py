@@ -34,6 +34,7 @@ def test_cold_and_warm_allocations_match_clarabel_and_give_feasible_schedules(in
     for _ in range(3):
         spans, run = random_spans(allocator, random), Run(Ledger(instance))
         best = least_cost(cone_program(instance.objective, *shop.demand[:3], *spans))
+        assume(not math.isnan(best))
         assert evaluated(shop.demand, evaluator, spans, math.inf) == pytest.approx(best, rel=1e-6)
         assert evaluated(shop.demand, evaluator, spans, 1.001 * best) == pytest.approx(best, rel=1e-6)
         assert evaluated(shop.demand, evaluator, spans, 0.999 * best) == math.inf

@@ -1,10 +1,12 @@
 """Tiny shops of `work` jobs, and their optima by trying every sequence with Clarabel."""
 
+import math
 from functools import cache
 from itertools import permutations, product
 
 import pytest
 from cone_program import cone_program, least_cost
+from hypothesis import reject
 from hypothesis import strategies as st
 
 import tightspan as ts
@@ -46,6 +48,8 @@ def optimum(instance):
         least_cost(cone_program(instance.objective, size, alpha, due, first, last))
         for first, last in _sequences(len(jobs), min(len(instance.machines), len(jobs)))
     ]
+    if any(map(math.isnan, costs)):  # Clarabel gave up, so the optimum is not known
+        reject()
     return min(costs) / (len(jobs) if instance.objective == "mean-flow-time" else 1)
 
 

@@ -33,9 +33,8 @@ class _Path(NamedTuple):
 def diagram_bound(jobs: Jobs, certificate: Mapping[str, Any]) -> Fraction:
     """A bound on the sum of the ends."""
     classes, machines = [_Class(alpha, []) for alpha in jobs.alphas], jobs.machines
-    for size, own in sorted(zip(jobs.sizes, jobs.class_of), reverse=True):
-        if size:
-            classes[own].sizes.append(size)
+    for job in sorted(jobs.with_work, key=lambda job: -jobs.sizes[job]):
+        classes[jobs.class_of[job]].sizes.append(jobs.sizes[job])
     leaders = integers(certificate, "leaders")
     prices = integers(certificate, "prices", len(leaders) * len(classes), 0, HIGHEST_PRICE)
     heads = integers(certificate, "heads", len(prices), 0, len(leaders) - 1)

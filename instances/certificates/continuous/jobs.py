@@ -20,10 +20,13 @@ class Jobs(NamedTuple):
     sizes: list[int]
     unit: Fraction  # of the sizes, in the user's time
     machines: int  # at most one for each job
+    with_work: list[int]  # their sizes may be 0 all the same
 
 
 def counted_jobs(instance: Instance, certificate: Mapping[str, Any]) -> Jobs:
-    return Jobs(*_classes(instance, certificate), *_sizes(instance), min(len(instance.machines), len(instance.jobs)))
+    machines = min(len(instance.machines), len(instance.jobs))
+    with_work = [number for number, job in enumerate(instance.jobs) if job.work]
+    return Jobs(*_classes(instance, certificate), *_sizes(instance), machines, with_work)
 
 
 def _classes(instance: Instance, certificate: Mapping[str, Any]) -> tuple[list[float], list[int]]:

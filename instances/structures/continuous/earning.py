@@ -15,7 +15,7 @@ _CLOSE = 1e-13  # a step this short is lost to rounding
 
 
 @inline
-def _power(base: float, exponent: float) -> float:
+def power(base: float, exponent: float) -> float:
     """Quicker than `**`, which takes more care over the last digit."""
     return math.exp(exponent * math.log(base))
 
@@ -37,15 +37,15 @@ def _general_earning(entries: Entries, low: int, high: int, accuracy: float) -> 
             entry = entries[index]
             entry.rate = entry.lever = 0.0
             if entry.alpha > 1:
-                power, margin = 1 / (entry.alpha - 1), entry.price / entry.alpha
-                entry.rate, entry.lever = _power(margin / rent, power), power
+                exponent, margin = 1 / (entry.alpha - 1), entry.price / entry.alpha
+                entry.rate, entry.lever = power(margin / rent, exponent), exponent
                 earned += entry.price * entry.rate
                 spent += margin * entry.rate
-                slope += entry.price * entry.rate * power
+                slope += entry.price * entry.rate * exponent
         most, excess = earned + rent - spent, spent - rent
         if (excess < 0 and rent == floor) or excess * excess <= accuracy * rent * rent or abs(excess) <= _CLOSE * slope:
             break
-        rent *= _power(spent / rent, spent / slope)
+        rent *= power(spent / rent, spent / slope)
     is_floored = excess < (floor / rent - 1) * slope
     rise, leverage = (floor / rent - 1, 0.0) if is_floored else (excess / slope, rent / slope)
     for index in range(low, high):
@@ -113,10 +113,10 @@ def length_of(entries: Entries, low: int, high: int, guess: float) -> float:
         length = length if longest < length < math.inf else longest
         total = slope = 1e-300
         for index in range(low, high):
-            share = _power(entries[index].part / length, entries[index].alpha)
+            share = power(entries[index].part / length, entries[index].alpha)
             total += share
             slope += entries[index].alpha * share
         if abs(total - 1) <= max(1e-6 / steepest, _CLOSE) * slope:
             return max(length * (1 + (total - 1) / slope), longest)
-        length *= _power(total, total / slope)
+        length *= power(total, total / slope)
     return length

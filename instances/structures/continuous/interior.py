@@ -106,8 +106,7 @@ def solve(program: Program, objective: int, cutoff: float, accuracy: float) -> f
             gap = _advance(program, gap, max(0.1 * room, min(gap, caution * error)), caution)
             precision = min(0.1 * gap / worth, 0.01) * (1e-6 if caution else 1.0)
             error = linearise(program, precision)
-            up = _lift_outbid(program)
-            if up:
+            if _lift_outbid(program):
                 error = linearise(program, precision)
             total.steps += 1
             if not gap + error < np.inf:

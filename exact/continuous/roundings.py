@@ -1,0 +1,43 @@
+"""From a schedule with interruptions to one without: the order in which jobs end, and each job's machine."""
+
+import numpy as np
+
+from ...instances.arrays import Floats, Ints, ints
+from ...instances.structures.continuous import MAKESPAN, Demand
+
+
+def listed(demand: Demand, lengths: Floats) -> tuple[Ints, Ints]:
+    """List scheduling with the relaxed lengths. A job with alpha 1 waits for the one before it, as it does there."""
+    priority = np.lexsort((-lengths, demand.alpha > 1)) if demand.objective == MAKESPAN else np.arange(len(lengths))
+    free, linear_end = [(0.0, lane) for lane in range(demand.machines)], (0.0, 0)
+    machine, end = np.zeros(len(lengths), np.int64), np.zeros(len(lengths))
+    for job in priority:
+        taken = linear_end if demand.alpha[job] == 1 and linear_end in free else min(free)
+        machine[job], end[job] = taken[1], taken[0] + lengths[job]
+        free[taken[1]] = (end[job], taken[1])
+        if demand.alpha[job] == 1:
+            linear_end = free[taken[1]]
+    return ints(np.argsort(end, kind="stable")), machine
+
+
+def banded(demand: Demand, lengths: Floats) -> tuple[Ints, Ints]:
+    """Each machine takes jobs of like shares, so that any combination's sum to about 1. All machines end together."""
+    by_share = np.argsort((demand.size / lengths) ** demand.alpha, kind="stable")
+    middle = (lengths[by_share].cumsum() - lengths[by_share] / 2) / lengths.sum()
+    machine, progress = ints(middle * demand.machines)[np.argsort(by_share)], np.zeros(len(lengths))
+    for lane in np.unique(machine):
+        progress[machine == lane] = lengths[machine == lane].cumsum() / lengths[machine == lane].sum()
+    return ints(np.argsort(progress, kind="stable")), machine
+
+
+def machines_for(demand: Demand, order: list[int]) -> Ints:
+    """Backwards, a job with alpha 1 takes the machine of another such, and any other that of the job that ends last."""
+    machine, running = np.zeros(len(order), np.int64), list[int]()
+    for job in reversed(order):
+        machine[job] = len(running)
+        if len(running) == demand.machines:
+            follower = next((other for other in running if demand.alpha[other] == demand.alpha[job] == 1), running[0])
+            machine[job] = machine[follower]
+            running.remove(follower)
+        running.append(job)
+    return machine
