@@ -15,42 +15,18 @@ from ...instances.run import Run
 from ...instances.shop import NEVER, Shop, shop_of
 from ..engines.cp_sat import LARGEST_COST, CpProblem, Values, ordering, solve_tightening
 from ..shared.hints import HintedModel
-from ..shared.refutation import refute_upwards
 from .charges import charges
 from .frame import Frame
 
 
 def cp_sat(shop: Shop, parameters: NoParameters, run: Run) -> None:
-    shop, run = _coarse_enough(shop, run)
-    solve_tightening(lambda: build(shop, run.incumbent, run.lower), run, **_settings(shop, run))
-
-
-def refute(shop: Shop, parameters: NoParameters, run: Run) -> None:
-    """For a largest end or lateness, where a target narrows the window of every job."""
-    shop, run = _coarse_enough(shop, run)
-    run.offer_bound(shop.cost(shop.earliest_end))
-
-    def within(target: int) -> CpProblem | None:
-        if not all((frame := Frame.within(shop, target)).modes):
-            return None
-        model = IntervalModel(frame, None, min(run.lower, target))
-        return CpProblem(model.model, model.plan)
-
-    refute_upwards(within, run, **_settings(shop, run), cp_model_probing_level=0, symmetry_level=0)
-
-
-def _coarse_enough(shop: Shop, run: Run) -> tuple[Shop, Run]:
-    if (excess := overflow(shop)) <= 1:
-        return shop, run
-    weight_ticks = max(1, min(math.ceil(math.sqrt(excess)), int(shop.weight.max()) // 10_000))
-    run = coarse_run(run, math.ceil(excess / weight_ticks), weight_ticks)
-    return shop_of(run.ledger.instance), run
-
-
-def _settings(shop: Shop, run: Run) -> dict[str, Any]:
-    """A lone worker proves a largest end or lateness sooner without the linear relaxation."""
-    is_lean = shop.objective in objectives.BOTTLENECKS and run.threads == 1
-    return ordering(shop) | ({"linearization_level": 0} if is_lean else {})
+    if (excess := overflow(shop)) > 1:
+        weight_ticks = max(1, min(math.ceil(math.sqrt(excess)), int(shop.weight.max()) // 10_000))
+        run = coarse_run(run, math.ceil(excess / weight_ticks), weight_ticks)
+        shop = shop_of(run.ledger.instance)
+    # A lone worker proves a largest end or lateness sooner without the linear relaxation.
+    settings = {"linearization_level": 0} if shop.objective in objectives.BOTTLENECKS and run.threads == 1 else {}
+    solve_tightening(lambda: build(shop, run.incumbent, run.lower), run, **settings, **ordering(shop))
 
 
 def overflow(shop: Shop) -> float:

@@ -24,17 +24,13 @@ class Frame(NamedTuple):
 
     @classmethod
     def around(cls, shop: Shop, plan: Plan | None) -> "Frame":
-        return cls.within(shop, plan.cost(shop), plan.end(shop).max()) if plan else cls.within(shop, None)
-
-    @classmethod
-    def within(cls, shop: Shop, cost: int | None, last_end: int = 0) -> "Frame":
-        """Holds an optimal plan if any costs no more. If none does, a job may be left without a mode."""
-        latest = np.full(shop.job_count, max(shop.horizon, last_end))
+        latest = np.full(shop.job_count, max(shop.horizon, plan.end(shop).max() if plan else 0))
         if shop.objective == objectives.WEIGHTED_LATE_JOBS:
             latest = np.minimum(latest, _useful_until(shop))
         else:
-            affordable = latest if cost is None else _affordable(shop, cost)
-            latest = shop.ahead_of_successors(np.minimum(latest, affordable))
+            latest = shop.ahead_of_successors(
+                np.minimum(latest, _affordable(shop, plan.cost(shop))) if plan else latest
+            )
         starts, ends = shop.earliest_start.tolist(), np.maximum(latest, shop.earliest_start).tolist()
         return cls(shop, starts, ends, _fitting_modes(shop, starts, ends))
 
