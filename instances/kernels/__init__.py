@@ -21,24 +21,15 @@ F = TypeVar("F", bound=Callable[..., Any])
 _lock = threading.Lock()
 
 
-def _jitable(function: F, **options: bool) -> F:
+def step(function: F, **options: bool) -> F:
     steps.add(function)
-    register_jitable(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)(function)
     return function
-
-
-def step(function: F) -> F:
-    return _jitable(function, _nrt=False)
 
 
 def inline(function: F) -> F:
     """A step so short that passing its arguments would cost more than its work."""
-    return _jitable(function, _nrt=False, forceinline=True)
-
-
-def allocating_step(function: F) -> F:
-    """A step that may make arrays. Only a kernel or another such step can call it."""
-    return _jitable(function, _nrt=True)
+    return step(function, forceinline=True)
 
 
 class kernel(Generic[P, R]):
