@@ -141,8 +141,9 @@ class DisjunctiveModel:
             self.problem += self._end[job] <= begin + (high - begin) * (past + 1 - self._uses(machine, job))
 
     def _cost(self) -> Any:
+        """It is left continuous: where a whole variable is in the millions, HiGHS can cut off the optimum."""
         shop = self.shop
-        cost = self._number("cost", shop.cost(shop.earliest_end), None, lambda plan: plan.cost, whole=True)
+        cost = self._number("cost", shop.cost(shop.earliest_end), None, lambda plan: plan.cost)
         if shop.objective == objectives.MAKESPAN:
             for end in self._end:
                 self.problem += end <= cost

@@ -88,6 +88,14 @@ def test_cp_sat_s_presolve_loses_no_optimum_past_32_bits():
     assert result.value == result.bound == 5 * u
 
 
+def test_highs_loses_no_optimum_where_costs_are_in_the_billions():
+    """With a whole variable for the cost, HiGHS 1.16 proves a bound that is a fifth too high."""
+    rows = [(21000, 0, 44000), (6000, 6000, 33000), (6001, 12001, 1), (12000, 1, 33000), (1, 15001, 99000)]
+    jobs = [ts.Job(f"J{k}", length, release=at, weight=weight) for k, (length, at, weight) in enumerate(rows)]
+    instance = ts.Instance([ts.Machine("M1", [(42001, 57003)])], jobs, "weighted-completion")
+    assert assert_honest(instance, solved(instance, "mip")) == 4_488_415_004
+
+
 def test_due_dates_far_in_the_past_do_not_push_cp_sat_past_64_bits():
     jobs = [ts.Job(f"J{k}", 3 + k, release=3 - k, due=-(10**15) - 7 * k, weight=2001 + k) for k in range(4)]
     instance = ts.Instance(1, jobs, "weighted-tardiness")
