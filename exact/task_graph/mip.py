@@ -36,7 +36,7 @@ def _assignment(reduction: Reduction, run: Run) -> MipProblem:
         rows=np.concatenate([shop.mode_job[modes], jobs + graph.machine[modes], jobs + np.arange(machines)]),
         columns=np.concatenate([np.arange(width), np.arange(width), np.full(machines, width)]),
         entries=np.concatenate([np.ones(width), shop.duration[modes], -np.ones(machines)]),
-        integer=np.ones(width + 1, dtype=bool),
+        integer=np.arange(width + 1) < width,  # as in the disjunctive model, the cost is continuous
     )
 
     def values() -> Floats | None:
