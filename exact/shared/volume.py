@@ -53,7 +53,8 @@ def learn(volume: Volume, bound: float, least_gain: float) -> None:
     numbers[STEP_SIZE] = min(numbers[STEP_SIZE] * (1.1 if bound > numbers[BOUND] + least_gain else 0.98), 2.0)
     numbers[STEPS] += 1
     keep_if_best(volume, bound)
-    share = max(1 / numbers[STEPS], min(0.1, 20 / numbers[STEPS]))
+    # Short steps mean a kink, where only a long memory of the gradients on its sides points uphill.
+    share = max(1 / numbers[STEPS], min(0.1, 20 / numbers[STEPS], max(numbers[STEP_SIZE], 0.02)))
     for item in range(len(mean)):
         mean[item] += share * (volume.gradient[item] - mean[item])
         volume.direction[item] = mean[item] if can_move(volume, item) else 0.0

@@ -1,4 +1,5 @@
 import contextlib
+import random
 
 import numpy as np
 import pytest
@@ -43,16 +44,16 @@ def test_no_prices_certify_more_than_the_optimum(objective):
         shop, best = shop_of(instance), optimum(instance)
         found = solved(instance, general.TIME_INDEXED, start=solved(instance, general.GREEDY)).certificate
         horizon = found["horizon"] if found else data.draw(st.integers(1, 40))
-        random = np.random.default_rng(data.draw(st.integers(0, 99)))
+        draw = np.random.default_rng(data.draw(st.integers(0, 99)))
         for _ in range(10):
-            prices = np.array(found["prices"]) if found else random.integers(0, 9, shop.machine_count * horizon)
+            prices = np.array(found["prices"]) if found else draw.integers(0, 9, shop.machine_count * horizon)
             certificate = {
                 "kind": "time-indexed",
                 "horizon": horizon,
-                "prices": (prices * random.choice([0, 1, 1, 1, 1, 2], len(prices))).tolist(),
-                "follower": [int(random.choice([-1, *others])) for others in shop.successors.unpacked()],
+                "prices": (prices * draw.choice([0, 1, 1, 1, 1, 2], len(prices))).tolist(),
+                "follower": [int(draw.choice([-1, *others])) for others in shop.successors.unpacked()],
                 "scale": (found or {}).get("scale", 2),
-                "target": int(best / shop.unit) + int(random.integers(-2, 3)),
+                "target": int(best / shop.unit) + int(draw.integers(-2, 3)),
             }
             with contextlib.suppress(ts.InputError):
                 assert plain(verify(instance, certificate)) <= best
@@ -65,6 +66,19 @@ def test_prices_prove_more_than_counting_does(objective):
     instance = random_shop(objective, 60, seed=1)
     result = solved(instance, general.TIME_INDEXED, start=solved(instance, general.GREEDY))
     assert result.certified_bound > verify(instance, {"kind": "elementary"})
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_prices_do_not_stall_where_few_jobs_are_tardy(seed):
+    draw = random.Random(seed)
+    times = [draw.randint(1, 100) for _ in range(20)]
+    jobs = [
+        ts.Job(f"J{number}", time, weight=draw.randint(1, 10), due=round(sum(times) * draw.uniform(0.7, 0.9)))
+        for number, time in enumerate(times)
+    ]
+    instance = ts.Instance(1, jobs, "weighted-tardiness")
+    result = solved(instance, general.TIME_INDEXED, start=solved(instance, "search", iterations=20_000))
+    assert result.certified_bound > 0.8 * result.value
 
 
 @pytest.mark.parametrize(
