@@ -17,6 +17,7 @@ from typing import IO, Any
 
 from ..instances.errors import FalseBoundError, InputError
 from ..instances.ledger import Ledger
+from ..instances.pipes import private_pipes
 from ..instances.run import Run
 from ..instances.status import log
 from ..instances.threads import Worker
@@ -61,9 +62,7 @@ def run_isolated(method: Any, run: Run) -> None:
 def serve() -> None:
     """The child's main. It leaves when its parent's pipe closes, so it cannot be orphaned."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
-    inbox, pipe = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # on Windows, loading a library hangs while a thread reads stdin
-    os.dup2(2, 1)  # whatever a solver prints must stay out of the pipe
+    inbox, pipe = private_pipes()
     method, instance = pickle.load(inbox)
     method.load()
     pipe.write(pickle.dumps(("ready", ())))

@@ -1,20 +1,18 @@
 """The process in which a method runs. It takes orders on stdin, and answers with messages on stdout."""
 
 import faulthandler
-import os
 import pickle
 import sys
 from pathlib import Path
 
+from ...instances.pipes import private_pipes
 from ..tasks import BuiltIn, Command, Order
 from .messages import Sender
 
 
 def serve(scratch: Path) -> None:
-    """Nothing that a method prints or reads may touch the harness's pipes."""
-    orders, send = os.fdopen(os.dup(0), "rb"), Sender(os.fdopen(os.dup(1), "wb"))
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    orders, answers = private_pipes()
+    send = Sender(answers)
     faulthandler.enable()
     while orders.peek(1):
         _obey(pickle.load(orders), send, scratch)
