@@ -19,6 +19,7 @@ from .methods import team_for
 _SPAN_WITHOUT_LIMIT = 30.0  # what the shares of a turn refer to when there is no time limit
 _LONGEST_HEAD_START = 10.0
 _TINY_MODES = 120
+_LONGEST_SHORTCUT = 0.25
 
 
 def hybrid(run: Run) -> None:
@@ -28,7 +29,7 @@ def hybrid(run: Run) -> None:
     team.greedy(run)
     if team.shortcut and _is_tiny(instance, team) and run.go_on() and run.iterations is None:
         _load(run, team.shortcut)
-        team.shortcut(run.fork(seconds=min(run.seconds_left / 4, 0.25), threads=1))
+        team.shortcut(run.fork(seconds=min(run.seconds_left / 4, _LONGEST_SHORTCUT), threads=1))
     if run.go_on():
         _load(run, team.search)
         _Cooperation(team, run.fork(is_alone=False)).play()

@@ -26,6 +26,9 @@ class Interrupted(KeyboardInterrupt):
         super().__init__()
         self.result = result
 
+    def __reduce__(self) -> tuple[type, tuple[Result]]:
+        return type(self), (self.result,)
+
 
 class MethodError(RuntimeError):
     """A method failed; `__cause__` says how. `result` holds what was found and checked before that."""

@@ -27,8 +27,9 @@ class InfeasibleError(InputError):
         super().__init__(f"the schedule is infeasible:{''.join(lines)}{more}")
         self.violations = violations
 
-    def __reduce__(self) -> tuple[type, tuple[list[Violation]]]:
-        return InfeasibleError, (self.violations,)
+    def __reduce__(self) -> tuple[object, ...]:
+        """With the place that was put before the message, and the result."""
+        return InfeasibleError, (self.violations,), {**vars(self), "args": self.args}
 
 
 def about(rule: str, row: Row, message: str) -> Violation:

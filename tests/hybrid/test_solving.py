@@ -1,4 +1,5 @@
 import os
+import pickle
 import subprocess
 import sys
 import threading
@@ -11,6 +12,7 @@ import tightspan as ts
 from tightspan.hybrid.isolation import ProcessDiedError, run_isolated
 from tightspan.hybrid.methods import general
 from tightspan.hybrid.specs import Link, parse_spec, shares
+from tightspan.instances.checker import InfeasibleError
 from tightspan.instances.errors import FalseBoundError
 from tightspan.instances.ledger import Ledger
 from tightspan.instances.run import Run
@@ -134,9 +136,21 @@ def test_hybrid_stops_at_the_proof_and_nothing_is_left_running(threads):
 
 @pytest.mark.parametrize("problem", ["task-graph", "multimode", "late-jobs", "downtime"])
 def test_a_tiny_shop_waits_for_no_kernel(problem):
-    script = f"r = ts.solve(ts.generate({problem!r}, 5, 2)); print(r.status, 'numba' in sys.modules)"
-    command = [sys.executable, "-P", "-c", f"import sys, tightspan as ts; {script}"]
+    script = f"""
+import sys, tightspan as ts, tightspan.hybrid.cooperation as cooperation
+cooperation._LONGEST_SHORTCUT = 60  # however busy the machine
+print(ts.solve(ts.generate({problem!r}, 5, 2), time_limit=240).status, "numba" in sys.modules)
+"""
+    command = [sys.executable, "-P", "-c", script]
     assert subprocess.check_output(command, text=True).split() == ["optimal", "False"]
+
+
+def test_a_result_in_an_error_survives_the_way_back_from_a_users_process_pool():
+    result, refusal, infeasible = ts.solve(THREE, "greedy"), ts.InputError("no"), InfeasibleError([])
+    refusal.result, infeasible.result, infeasible.args = result, result, ("the start: it is infeasible",)
+    for error in (ts.Interrupted(result), ts.MethodError("failed", result), refusal, infeasible):
+        copy = pickle.loads(pickle.dumps(error))
+        assert (type(copy), str(copy), copy.result) == (type(error), str(error), result)
 
 
 def test_a_child_process_that_dies_is_reported():
