@@ -6,7 +6,7 @@ from ..shared.random import Random, below, uniform
 from .decoding import LARGEST, Listing, Problem, Times
 
 _CARRIED = -1  # as a position
-_AFTER_A_STOP = -2  # as a start
+_AFTER_A_STOP = -(2**63) + 1  # as a start; that of a dropped job is negative too
 _FARTHER = 0.5  # the chance that a job overtakes one more
 
 
@@ -75,6 +75,8 @@ def _tight_start(problem: Problem, mode: int, end: int) -> int:
         for edge in range(down.first[held.items[index]] + 1, down.first[held.items[index] + 1], 2):
             if down.items[edge] == start:
                 return _AFTER_A_STOP
+            if down.items[edge] > start:
+                break
     return start
 
 

@@ -24,11 +24,11 @@ class Pace:
         self._left = self._left or next(self._slices, 0)
         return self._left > 0
 
-    def lengths(self, first: int, growth: float, until: float) -> Iterator[int]:
+    def lengths(self, first: int, growth: float, until: float = 1, longest: int = 2**62) -> Iterator[int]:
         """A length for each round. They grow until that share of the budget is used, so that several rounds end."""
         length = 0
         while self.go_on():
-            length = max(first, int(length * growth) if self._run.progress < until else length)
+            length = max(first, min(int(length * growth), longest) if self._run.progress < until else length)
             yield length
 
     def round(self, length: int) -> Iterator[Stretch]:

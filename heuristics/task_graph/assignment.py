@@ -21,8 +21,7 @@ _FIRST_ROUND, _LONGEST_ROUND = 2000, 50_000  # steps
 def assign(graph: TaskGraph, run: Run) -> None:
     """One thread's part."""
     network, random, pace, courier = network_of(graph), seeded(run.seed), Pace(run), Courier(run)
-    length = _FIRST_ROUND
-    while pace.go_on():
+    for length in pace.lengths(_FIRST_ROUND, growth=2, longest=_LONGEST_ROUND):
         prices, incumbent = machine_prices(graph, run), run.incumbent
         assert incumbent is not None
         cost = graph.priced(prices)
@@ -33,7 +32,6 @@ def assign(graph: TaskGraph, run: Run) -> None:
             rebalance(network, menu, balance, stretch.last - stretch.first)
             courier.offer(balance.counters[RECORD], best_plan)
         courier.offer(balance.counters[RECORD], best_plan, final=True)
-        length = min(2 * length, _LONGEST_ROUND)
 
 
 def _back_to_back(graph: TaskGraph, mode: Ints) -> Plan:

@@ -25,6 +25,11 @@ def test_rounds_spend_the_budget_exactly_and_grow_only_early_in_it(iterations, f
     assert lengths[-1] > first or first >= iterations / 4
 
 
+def test_rounds_grow_no_longer_than_the_longest():
+    pace = Pace(Run(Ledger(ts.Instance(1, [ts.Job("A", 1)])), iterations=34))
+    assert [list(pace.round(length))[-1].last for length in pace.lengths(2, growth=2, longest=10)] == [2, 4, 8, 10, 10]
+
+
 @given(st.lists(KEYS, max_size=12), st.integers(1, 5), KEYS)
 def test_a_tabu_list_holds_the_latest_keys_and_no_others(keys, tenure, asked):
     tabu = new_tabu_list(5, 2)
