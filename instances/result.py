@@ -1,6 +1,7 @@
 """What a solve returns: a checked schedule, a bound and the gap."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import asdict, dataclass, field, fields
 from fractions import Fraction
 from typing import Any
@@ -53,6 +54,7 @@ class Result:
         return {
             "format": RESULT_FORMAT,
             **{key.name: getattr(self, key.name) for key in fields(self)},
+            "certificate": deepcopy(self.certificate),
             "schedule": None if self.schedule is None else [row.to_dict() for row in self.schedule],
             "trace": [asdict(point) for point in self.trace],
         }

@@ -153,6 +153,12 @@ def test_a_result_in_an_error_survives_the_way_back_from_a_users_process_pool():
         assert (type(copy), str(copy), copy.result) == (type(error), str(error), result)
 
 
+def test_changing_a_results_dict_leaves_the_result_alone():
+    result = ts.solve(THREE, "greedy")
+    result.to_dict()["certificate"].clear()
+    assert ts.check(THREE, result).certified_bound == result.certified_bound > 0
+
+
 def test_a_child_process_that_dies_is_reported():
     with pytest.raises(ProcessDiedError):
         run_isolated(_Exit(), Run(Ledger(THREE)))
