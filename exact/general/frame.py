@@ -28,9 +28,8 @@ class Frame(NamedTuple):
         if shop.objective == objectives.WEIGHTED_LATE_JOBS:
             latest = np.minimum(latest, _useful_until(shop))
         else:
-            latest = shop.ahead_of_successors(
-                np.minimum(latest, _affordable(shop, plan.cost(shop))) if plan else latest
-            )
+            affordable = _affordable(shop, plan.cost(shop)) if plan else latest
+            latest = shop.ahead_of_successors(np.minimum(latest, affordable))
         starts, ends = shop.earliest_start.tolist(), np.maximum(latest, shop.earliest_start).tolist()
         return cls(shop, starts, ends, _fitting_modes(shop, starts, ends))
 
